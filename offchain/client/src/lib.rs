@@ -1,0 +1,20 @@
+//! Deploys, operates and uses Stile on any chain with Stylus.
+
+pub mod amount;
+pub mod arbitrum;
+mod chain;
+mod error;
+pub mod network;
+pub mod revert;
+mod rpc;
+mod transaction;
+
+pub use alloy_rpc_types_eth::TransactionReceipt as Receipt;
+pub use alloy_signer_local::PrivateKeySigner as Signer;
+
+pub use crate::{
+    chain::Chain,
+    error::{Error, Result},
+    rpc::Rpc,
+    transaction::Transaction,
+};
