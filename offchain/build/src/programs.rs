@@ -1,0 +1,62 @@
+//! The programs, the order in which they are built, and how each is optimised.
+
+/// A Stylus program of the release.
+#[derive(Debug)]
+pub struct Program {
+    /// The stem of its files in `contracts/wasm`.
+    pub name: &'static str,
+    /// Its crate, from the root of the repository.
+    pub directory: &'static str,
+    /// The optimisation flags for wasm-opt.
+    pub wasm_opt: &'static [&'static str],
+}
+
+const SMALL: &[&str] = &["-Oz", "--converge"];
+const FAST: &[&str] = &["-O3"];
+
+/// The factory's address depends on the admin of its stake, so no file holds it.
+const FACTORY: &str = "account-factory";
+
+/// A program has the addresses of those that it calls built in, so it comes in a later stage than they do.
+pub const STAGES: &[&[Program]] = &[
+    &[program("p256-verifier", "passkey-validator/p256-verifier", FAST)],
+    &[
+        program("passkey-validator", "passkey-validator", SMALL),
+        program("crypto2fa-hook", "crypto2fa-hook", SMALL),
+        program("auth-provider", "auth-provider", SMALL),
+        program("account-settings", "account/settings", SMALL),
+        program("account-upgrades", "account/upgrades", SMALL),
+        program("account-views", "account/views", SMALL),
+        program("account-messages", "account/messages", SMALL),
+        program("account-providers", "account/providers", SMALL),
+        program("account-sessions", "account/sessions", SMALL),
+    ],
+    &[program("account-recovery", "account/recovery", SMALL)],
+    &[program("account", "account", SMALL)],
+    &[program(FACTORY, "account/factory", SMALL)],
+];
+
+const fn program(
+    name: &'static str,
+    directory: &'static str,
+    wasm_opt: &'static [&'static str],
+) -> Program {
+    Program { name, directory, wasm_opt }
+}
+
+impl Program {
+    /// Every program, in the order of the stages.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        STAGES.iter().copied().flatten()
+    }
+
+    /// Its Cargo package.
+    pub fn package(&self) -> String {
+        format!("stile-{}", self.name)
+    }
+
+    /// Whether its code alone decides its address.
+    pub fn has_fixed_address(&self) -> bool {
+        self.name != FACTORY
+    }
+}
