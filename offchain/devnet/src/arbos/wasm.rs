@@ -122,11 +122,8 @@ fn activate(call: &mut Call, address: Address, version: u16) -> Result<U256, Fai
     if old.if_active(version, call.now()).is_ok() {
         return Err(revert(ArbWasm::ProgramUpToDate {}));
     }
-    if code.is_empty() {
-        return Err(revert(ArbWasm::ProgramNotWasm {}));
-    }
     if !stylus::is_program(&code) {
-        return Err(Failure::Revert(Vec::new()));
+        return Err(revert(ArbWasm::ProgramNotWasm {}));
     }
 
     let program = Program::load(code_hash, &code)?;
