@@ -1,0 +1,51 @@
+//! Who may call.
+
+use alloy_primitives::U256;
+use stile_core::{Result, ensure, header::Header};
+use stile_interface::{
+    ApprovalErrors::{AccountFrozen, DeadlinePassed, WrongNonce},
+    CallErrors::Unauthorized,
+};
+use stile_runtime::host;
+
+use crate::storage;
+
+/// Fails unless the policy approved this call: it comes from the EntryPoint, which validated it, or
+/// from the account itself. Signers with less than the full policy's powers never get here directly,
+/// because validation confines them to `executeUserOp`.
+#[inline]
+pub fn require_approved() -> Result<Header> {
+    let (header, caller) = (storage::header()?, host::caller());
+    ensure!(
+        caller == header.entry_point.address() || caller == host::this(),
+        Unauthorized { caller }
+    );
+    // A freeze can land between an operation's validation and its execution.
+    require_thawed(&header)?;
+    Ok(header)
+}
+
+/// Fails while the account is frozen.
+#[inline]
+pub fn require_thawed(header: &Header) -> Result {
+    ensure!(!is_frozen(header), AccountFrozen { thawsAt: header.thaws_at });
+    Ok(())
+}
+
+/// Reads the clock, so it is not for validation.
+#[inline]
+pub fn is_frozen(header: &Header) -> bool {
+    header.thaws_at != 0 && host::now() < header.thaws_at
+}
+
+/// Fails once the second `deadline` is over.
+pub fn check_deadline(deadline: u64) -> Result {
+    ensure!(host::now() <= deadline, DeadlinePassed { deadline });
+    Ok(())
+}
+
+/// Fails unless a signed message is the next of its kind.
+pub fn check_nonce(nonce: U256, expected: U256) -> Result {
+    ensure!(nonce == expected, WrongNonce { nonce, expected });
+    Ok(())
+}

@@ -1,0 +1,13 @@
+//! What the account's programs share. They all run on the storage of one proxy.
+
+#![cfg(target_arch = "wasm32")]
+#![no_std]
+
+extern crate alloc;
+
+pub mod access;
+pub mod execution;
+pub mod provider;
+pub mod storage;
+pub mod validation;
+pub mod verifier;

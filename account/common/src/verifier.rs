@@ -1,0 +1,112 @@
+//! Connects the approval routine to the chain: precompiles, validator contracts and hooks.
+
+use alloy_primitives::{Address, B256};
+use alloy_sol_types::SolCall;
+use stile_core::{
+    Result,
+    approval::{Approval, Message, Quorum, Roster, Verifier, approve},
+    calldata::malformed,
+    crypto::Crypto,
+    ensure,
+    factor::ProviderKey,
+    signature::{ProviderProof, Signature},
+};
+use stile_interface::{
+    ApprovalErrors::HookRefused,
+    IAccountCore, IFactorValidator,
+    IHook::{preIsValidSignatureHookCall, preUserOpValidationHookCall},
+};
+use stile_runtime::{
+    Precompiles,
+    calls::{self, ALL_GAS},
+};
+
+use crate::{provider, storage::hooks, validation::Validation};
+
+/// How far to believe a validator. That is what differs between one kind of message and another.
+pub trait CheckVoucher: Fn(&ProviderKey, B256, &ProviderProof) -> Result {}
+
+impl<F: Fn(&ProviderKey, B256, &ProviderProof) -> Result> CheckVoucher for F {}
+
+/// The [`Verifier`] of every program.
+#[derive(Clone, Copy, Debug)]
+pub struct ChainVerifier<'a, V> {
+    /// The operation that hooks are shown, if the message is one.
+    pub validation: Option<&'a Validation<'a>>,
+    /// See [`CheckVoucher`].
+    pub check_voucher: V,
+}
+
+impl<V> Crypto for ChainVerifier<'_, V> {
+    fn sha256(&self, data: &[u8]) -> Option<B256> {
+        Precompiles.sha256(data)
+    }
+
+    fn p256_verify(&self, input: &[[u8; 32]; 5]) -> bool {
+        Precompiles.p256_verify(input)
+    }
+
+    fn ecrecover(&self, input: &[[u8; 32]; 4]) -> Option<Address> {
+        Precompiles.ecrecover(input)
+    }
+}
+
+impl<V: CheckVoucher> Verifier for ChainVerifier<'_, V> {
+    fn check_voucher(&self, key: &ProviderKey, hash: B256, proof: &ProviderProof) -> Result {
+        (self.check_voucher)(key, hash, proof)
+    }
+
+    fn ask_validator(&self, validator: Address, key: &[u8], hash: B256, proof: &[u8]) -> bool {
+        let call = IFactorValidator::validateUserOpCall {
+            publicKey: key.to_vec().into(),
+            messageHash: hash,
+            signatureData: proof.to_vec().into(),
+        };
+        calls::view_word(validator, &call.abi_encode(), ALL_GAS) == Some(B256::ZERO)
+    }
+
+    fn ask_hook(&self, index: u8, hash: B256, proof: &[u8]) -> Result {
+        let signature = proof.to_vec().into();
+        let call = match self.validation {
+            Some(Validation { op, missing_funds, .. }) => preUserOpValidationHookCall {
+                userOp: (op.to_packed())
+                    .ok_or_else(|| malformed(IAccountCore::validateUserOpCall::SELECTOR))?,
+                userOpHash: hash,
+                missingAccountFunds: *missing_funds,
+                hookSignature: signature,
+            }
+            .abi_encode(),
+            None => preIsValidSignatureHookCall { hash, hookSignature: signature }.abi_encode(),
+        };
+        let hook = hooks::get(index).hook;
+        ensure!(calls::view_succeeds(hook, &call), HookRefused { hook });
+        Ok(())
+    }
+}
+
+/// Checks a signature over an EIP-712 digest, outside validation, where providers can be asked.
+pub fn approve_message(
+    quorum: &Quorum,
+    digest: B256,
+    signature: &Signature<'_>,
+    roster: &dyn Roster,
+) -> Result<Approval> {
+    approve_outside_validation(
+        quorum,
+        &Message::typed(digest),
+        signature,
+        roster,
+        provider::check_live,
+    )
+}
+
+/// A function pointer, so that a program holds one copy of the routine however many it passes.
+pub fn approve_outside_validation(
+    quorum: &Quorum,
+    message: &Message,
+    signature: &Signature<'_>,
+    roster: &dyn Roster,
+    check_voucher: fn(&ProviderKey, B256, &ProviderProof) -> Result,
+) -> Result<Approval> {
+    approve(quorum, message, signature, roster, &ChainVerifier { validation: None, check_voucher })
+}

@@ -1,0 +1,68 @@
+//! Any one factor or guardian can lock the account for a week, once, until the full policy re-arms it.
+
+use alloy_primitives::U256;
+use stile_account_common::{
+    access::{check_deadline, check_nonce, is_frozen, require_approved},
+    storage::{HEADER, factors::Factors, recovery::RecoveryState},
+    verifier::approve_message,
+};
+use stile_core::{
+    Result, ensure,
+    header::Header,
+    recovery::{FREEZE_DURATION, freezers},
+    signature::Signature,
+};
+use stile_interface::{
+    Change, Freeze,
+    IAccountRecovery::{FreezeAlreadyUsed, FreezeRearmed, Frozen, NotFrozen, Unfrozen},
+    Unfreeze,
+};
+use stile_runtime::host;
+
+use crate::apply_signed;
+
+pub fn freeze(header: Header, message: &Freeze, signature: &[u8]) -> Result {
+    let state = RecoveryState::load();
+    ensure!(!state.is_freeze_used, FreezeAlreadyUsed {});
+    check_deadline(message.deadline)?;
+    check_nonce(U256::from(message.nonce), U256::from(state.freeze_nonce))?;
+    let (digest, signature) = (host::domain().digest(message), Signature::parse(signature)?);
+    approve_message(&freezers(&signature, &Factors), digest, &signature, &Factors)?
+        .check(host::now())?;
+
+    let thaws_at = host::now() + FREEZE_DURATION;
+    HEADER.set(Header { thaws_at, ..header }.pack());
+    advance(state, true);
+    host::emit(Frozen { thawsAt: thaws_at });
+    Ok(())
+}
+
+/// The change comes in the same step, so a stolen factor is gone before it can be used again.
+pub fn unfreeze(header: Header, message: Unfreeze, signature: &[u8]) -> Result {
+    let state = RecoveryState::load();
+    ensure!(is_frozen(&header), NotFrozen {});
+    check_deadline(message.deadline)?;
+    check_nonce(U256::from(message.nonce), U256::from(state.freeze_nonce))?;
+    let (digest, signature) = (host::domain().digest(&message), Signature::parse(signature)?);
+    approve_message(&header.quorum(), digest, &signature, &Factors)?.check(host::now())?;
+
+    HEADER.set(Header { thaws_at: 0, ..header }.pack());
+    host::emit(Unfrozen {});
+    advance(state, !message.rearm);
+    if message.change == Change::default() { Ok(()) } else { apply_signed(message.change, false) }
+}
+
+pub fn rearm() -> Result {
+    require_approved()?;
+    advance(RecoveryState::load(), false);
+    Ok(())
+}
+
+/// Every step takes a nonce, so nothing that was signed before it can be used after it.
+fn advance(state: RecoveryState, is_freeze_used: bool) {
+    RecoveryState { freeze_nonce: state.freeze_nonce.wrapping_add(1), is_freeze_used, ..state }
+        .save();
+    if !is_freeze_used {
+        host::emit(FreezeRearmed {});
+    }
+}

@@ -1,0 +1,46 @@
+//! The account's program for recovery and freezing. `stile_core::recovery` has their rules.
+//!
+//! Proposals, vetoes and freezes are signed messages that anyone submits. So they cost the account
+//! nothing, whoever signs them, and they work while it is frozen.
+
+#![cfg(target_arch = "wasm32")]
+
+mod freeze;
+mod proposal;
+
+use alloy_primitives::Address;
+use alloy_sol_types::SolCall;
+use stile_account_common::storage;
+use stile_core::{Result, calldata::Calldata};
+use stile_interface::{
+    Change, IAccountRecovery::IAccountRecoveryCalls as Calls, ISettingsInternal::applySignedCall,
+};
+use stile_runtime::{
+    calls,
+    dispatch::{Answer, decode_last, done, refuse_value},
+    program_address,
+};
+
+const SETTINGS: Address =
+    program_address(include_str!("../../../contracts/wasm/account-settings.address"));
+
+stile_runtime::program!(dispatch);
+
+fn dispatch(input: &[u8]) -> Answer {
+    refuse_value()?;
+    let header = storage::header()?;
+    done(match decode_last(Calldata::new(input)?)? {
+        Calls::setRecoveryDelays(call) => proposal::set_delays(call.delays),
+        Calls::proposeRecovery(call) => proposal::propose(&header, call),
+        Calls::vetoRecovery(call) => proposal::veto(&header, &call.veto, &call.signature),
+        Calls::finishRecovery(call) => proposal::finish(call.proposal),
+        Calls::freeze(call) => freeze::freeze(header, &call.message, &call.signature),
+        Calls::unfreeze(call) => freeze::unfreeze(header, call.message, &call.signature),
+        Calls::rearmFreeze(_) => freeze::rearm(),
+    })
+}
+
+/// Has the settings program apply a change whose signatures were checked here.
+fn apply_signed(change: Change, waited: bool) -> Result {
+    calls::delegate(SETTINGS, &applySignedCall { change, waited }.abi_encode()).map(drop)
+}

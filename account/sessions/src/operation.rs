@@ -1,0 +1,123 @@
+//! An operation that a session key signed. Validation checks the key, the calls and the fee. Limits
+//! need the clock and the tokens' balances, so they wait for execution.
+
+use alloy_primitives::{Address, U256};
+use alloy_sol_types::SolCall;
+use stile_account_common::{
+    access::require_thawed,
+    execution::{enter_user_op, perform},
+    provider,
+    storage::{self, hooks},
+    validation::{Validation, check_paymaster},
+    verifier::approve_outside_validation,
+};
+use stile_core::{
+    Result,
+    approval::{Approval, Message, Quorum},
+    calldata::{Call, Calldata},
+    ensure,
+    factor::Role,
+    session::{ETH, Meter, OffLimits, check_call},
+    signature::Proof,
+};
+use stile_interface::{
+    ApprovalErrors::ExecuteUserOpRequired,
+    IAccountSessions::{BalanceUnreadable, FeeBudgetExceeded, SessionFeeDebited, SessionSpent},
+    ITokenBalance::balanceOfCall,
+};
+use stile_runtime::{
+    calls::{self, ALL_GAS},
+    dispatch::Answer,
+    host,
+};
+
+use crate::store::{SessionKeys, Stored};
+
+/// A session's key is a policy of one, with no hook.
+fn approve(message: &Message, proof: Proof<'_>) -> Result<Approval> {
+    let quorum = Quorum::of(Role::First, 1);
+    approve_outside_validation(&quorum, message, &proof.into(), &SessionKeys, provider::refuse)
+}
+
+pub fn check_signature(calldata: Calldata<'_>) -> Result {
+    let header = storage::header()?;
+    require_thawed(&header)?;
+    let (hash, signature) = calldata.read(|arguments| arguments.word(0).zip(arguments.bytes(1)))?;
+    let proof = Proof::parse_session(signature)?;
+    Stored::load(proof.id)?;
+    approve(&header.entry_point.message(hash.into()), proof)?.check(host::now())
+}
+
+pub fn validate(calldata: Calldata<'_>) -> Answer {
+    let validation = Validation::enter(calldata)?;
+    let proof = Proof::parse_session(validation.op.signature)?;
+    let terms = check_terms(proof.id, &validation);
+    validation.finish_within(&approve(&validation.message(), proof)?, terms)
+}
+
+/// Debits the largest possible fee, since the real one is known only when no code of ours runs.
+fn check_terms(id: u32, validation: &Validation<'_>) -> Result {
+    let mut session = Stored::load(id)?;
+    let fee = validation.fee()?;
+    let available = session.fees_left;
+    // Written before any check, so that a stub pays for it too. A refusal undoes it.
+    let debit = fee.most.saturating_to::<u128>().min(available);
+    session.fees_left -= debit;
+    session.save_summary();
+    host::emit(SessionFeeDebited { id, fee: debit });
+
+    permitted_calls(&session, validation.op.wrapped_call().ok_or(ExecuteUserOpRequired {})?)?;
+    check_paymaster(&fee)?;
+    let available = U256::from(available);
+    ensure!(fee.most <= available, FeeBudgetExceeded { fee: fee.most, available });
+    Ok(())
+}
+
+fn permitted_calls<'a>(session: &Stored, wrapped: &'a [u8]) -> Result<Vec<Call<'a>>> {
+    let calls = Call::read_either(Calldata::new(wrapped)?)?;
+    let (permissions, hooks) = (session.permissions(), &hooks::addresses(&storage::header()?));
+    let off_limits = OffLimits { account: host::this(), hooks };
+    calls.iter().try_for_each(|call| check_call(call, &permissions, off_limits))?;
+    Ok(calls)
+}
+
+/// Checks the session again: an earlier operation of the same bundle may have changed the account.
+pub fn execute(calldata: Calldata<'_>) -> Result {
+    let (op, wrapped) = enter_user_op(calldata)?;
+    let session = Stored::load(Proof::parse_session(op.signature)?.id)?;
+    let now = host::now();
+    session.record.window.check(now)?;
+    let tokens = session.meters(now).into_iter().map(|meter| meter.limit.token);
+    let tokens: Vec<Address> = tokens.filter(|&token| token != ETH).collect();
+
+    // Each call is measured alone, so that what one brings in cannot hide what another sends out.
+    for call in permitted_calls(&session, wrapped)? {
+        spend(&session, ETH, call.value, now)?;
+        let before = tokens.iter().map(|&token| balance(token)).collect::<Result<Vec<_>>>()?;
+        perform(&call)?;
+        for (&token, before) in tokens.iter().zip(before) {
+            spend(&session, token, before.saturating_sub(balance(token)?), now)?;
+        }
+    }
+    Ok(())
+}
+
+fn spend(session: &Stored, token: Address, amount: U256, now: u64) -> Result {
+    if amount.is_zero() {
+        return Ok(());
+    }
+    let mut meters = session.meters(now).into_iter().enumerate();
+    let Some((place, mut meter)) = meters.find(|(_, meter)| meter.limit.token == token) else {
+        // Only ETH is counted without a limit, and then none may be spent.
+        return Meter::default().spend(amount);
+    };
+    meter.spend(amount)?;
+    session.save_meter(place, &meter);
+    host::emit(SessionSpent { id: session.id, token, amount: amount.saturating_to() });
+    Ok(())
+}
+
+fn balance(token: Address) -> Result<U256> {
+    let call = balanceOfCall { holder: host::this() }.abi_encode();
+    Ok(calls::view_word(token, &call, ALL_GAS).ok_or(BalanceUnreadable { token })?.into())
+}

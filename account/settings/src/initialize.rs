@@ -1,0 +1,56 @@
+//! Setting up a new account. This runs in validation, so it reads no clock and calls only hooks.
+
+use alloy_primitives::Address;
+use stile_account_common::storage::{
+    HEADER,
+    cache::{self, Cache, Standing},
+    recovery::RecoveryState,
+};
+use stile_core::{
+    Result, config, ensure,
+    entry_point::EntryPoint,
+    header::{Header, STORAGE_VERSION},
+};
+use stile_interface::{
+    CallErrors::AlreadyInitialized, Config, IAccountRecovery::RecoveryDelaysSet,
+    IAccountSettings::Initialized, IAccountUpgrades::Upgraded, RecoveryDelays,
+};
+use stile_runtime::{dispatch::IMPLEMENTATION, host};
+
+use crate::{change, hooks};
+
+/// Open to anyone, because the factory calls it in the transaction that creates the proxy.
+pub fn initialize(config: &Config) -> Result {
+    // Only a proxy has an implementation, so a program's own storage counts as initialised.
+    let implementation = Address::from_word(IMPLEMENTATION.get());
+    ensure!(!implementation.is_zero() && HEADER.get().is_zero(), AlreadyInitialized {});
+
+    let policy = config::check(config)?;
+    host::emit(Upgraded { implementation });
+    host::emit(Initialized { entryPoint: config.entryPoint, storageVersion: STORAGE_VERSION });
+    let empty = Header { entry_point: EntryPoint::at(config.entryPoint)?, ..Header::default() };
+    change::store(&empty, &policy);
+    hooks::store(&empty, &[], &config.hooks);
+
+    let recovery = RecoveryState {
+        delays: config.recovery,
+        guardian_threshold: policy.thresholds.guardians,
+        ..RecoveryState::default()
+    };
+    if recovery != RecoveryState::default() {
+        recovery.save();
+    }
+    if config.recovery != RecoveryDelays::default() {
+        host::emit(RecoveryDelaysSet { delays: config.recovery });
+    }
+    for cached in &config.validators {
+        Cache { provider: cached.provider }.set(cached.validator, Standing::Cached);
+    }
+    for named in &config.paymasters {
+        cache::set_trust(named.paymaster, named.trust)?;
+    }
+    if config.feeCap != 0 {
+        cache::set_fee_cap(config.feeCap);
+    }
+    config.hooks.iter().try_for_each(hooks::init)
+}

@@ -1,0 +1,136 @@
+//! The account's program for describing itself.
+
+#![cfg(target_arch = "wasm32")]
+
+mod metadata;
+
+use alloy_primitives::{B256, Bytes, U256, aliases::U192};
+use alloy_sol_types::SolCall;
+use stile_account_common::storage::{
+    self, factors, hooks,
+    recovery::{Pending, RecoveryState},
+};
+use stile_core::{
+    Result,
+    calldata::{Calldata, is_batch_mode},
+    factor::Role,
+    header::{Header, STORAGE_VERSION},
+    policy::Member,
+    time::has_lapsed,
+    typed_data,
+};
+use stile_interface::{
+    ApprovalErrors::OwnerNotFound,
+    AuthFactorInfo, IAccountCore, IAccountMessages, IAccountMetadata,
+    IAccountMetadataSetter::IAccountMetadataSetterCalls,
+    IAccountViews::{self, IAccountViewsCalls as Calls, eip712DomainReturn},
+    IERC7821,
+    IEntryPointLedger::getNonceCall,
+    IOperations,
+    PolicyErrors::NoCode,
+    RecoveryStatus,
+};
+use stile_runtime::{
+    calls,
+    dispatch::{Answer, decode, decode_last, done, refuse_value, returns},
+    host,
+};
+
+/// Each ERC-165 interface that the account answers, as its functions.
+const INTERFACES: [&[[u8; 4]]; 9] = [
+    &[IAccountViews::supportsInterfaceCall::SELECTOR],
+    &[IAccountCore::validateUserOpCall::SELECTOR],
+    &[IOperations::executeUserOpCall::SELECTOR],
+    &[IAccountCore::onERC721ReceivedCall::SELECTOR],
+    &[
+        IAccountCore::onERC1155ReceivedCall::SELECTOR,
+        IAccountCore::onERC1155BatchReceivedCall::SELECTOR,
+    ],
+    &[IAccountMessages::isValidSignatureCall::SELECTOR],
+    &[IAccountViews::eip712DomainCall::SELECTOR],
+    &[IERC7821::executeCall::SELECTOR, IAccountViews::supportsExecutionModeCall::SELECTOR],
+    &[IAccountMetadata::getAuthenticationInfoCall::SELECTOR],
+];
+
+stile_runtime::program!(dispatch);
+
+fn dispatch(input: &[u8]) -> Answer {
+    let calldata = Calldata::new(input)?;
+    refuse_value()?;
+    let header = storage::header()?;
+    if calldata.selector == IAccountMetadata::getAuthenticationInfoCall::SELECTOR {
+        return Ok(metadata::encoded());
+    }
+    if let Some(IAccountMetadataSetterCalls::setAuthenticationInfo(call)) = decode(calldata)? {
+        return done(metadata::set(call.info));
+    }
+    match decode_last(calldata)? {
+        Calls::entryPoint(call) => returns(&call, header.entry_point.address()),
+        Calls::getNonce(call) => returns(&call, nonce(&header)?),
+        Calls::getOwnerAtIndex(call) => returns(&call, owner(call.index)?),
+        Calls::getAuthFactors(call) => {
+            returns(&call, factors::members(&header).iter().map(info).collect())
+        }
+        Calls::getThresholds(call) => returns(&call, factors::thresholds(&header)),
+        Calls::getHooks(call) => returns(&call, hooks::all(&header)),
+        Calls::getRecoveryStatus(call) => returns(&call, recovery_status(&header)),
+        Calls::nextFactorId(call) => returns(&call, header.next_id.into()),
+        Calls::storageVersion(call) => returns(&call, STORAGE_VERSION),
+        Calls::supportsInterface(call) => returns(&call, supports(call.interfaceId.into())),
+        Calls::supportsExecutionMode(call) => returns(&call, is_batch_mode(&call.mode)),
+        Calls::eip712Domain(call) => returns(&call, eip712_domain()),
+    }
+}
+
+fn nonce(header: &Header) -> Result<U256> {
+    let target = header.entry_point.address();
+    let nonce = calls::view(target, &getNonceCall { sender: host::this(), key: U192::ZERO });
+    Ok(nonce.ok_or(NoCode { target })?)
+}
+
+fn owner(id: U256) -> Result<Bytes> {
+    let member =
+        factors::member(id.saturating_to()).filter(|member| member.record.role == Role::First);
+    Ok(member.ok_or(OwnerNotFound { id })?.key.into())
+}
+
+fn info(member: &Member) -> AuthFactorInfo {
+    AuthFactorInfo { id: member.id, role: member.record.role as u8, factor: member.factor() }
+}
+
+fn recovery_status(header: &Header) -> RecoveryStatus {
+    let state = RecoveryState::load();
+    let pending = Pending::load().filter(|pending| !has_lapsed(pending.ready_at, host::now()));
+    let (proposal, role, ready_at) = pending
+        .map(|pending| (pending.hash, pending.role as u8, pending.ready_at))
+        .unwrap_or_default();
+    RecoveryStatus {
+        delays: state.delays,
+        nonces: state.nonces,
+        proposal,
+        proposedBy: role,
+        readyAt: ready_at,
+        freezeNonce: state.freeze_nonce,
+        canFreeze: !state.is_freeze_used,
+        thawsAt: header.thaws_at,
+    }
+}
+
+fn supports(interface_id: u32) -> bool {
+    let xor = |id, selector: &[u8; 4]| id ^ u32::from_be_bytes(*selector);
+    INTERFACES.iter().any(|selectors| selectors.iter().fold(0, xor) == interface_id)
+}
+
+fn eip712_domain() -> eip712DomainReturn {
+    let domain = host::domain();
+    eip712DomainReturn {
+        // One bit each for name, version, chain and contract; none for the salt.
+        fields: [0b1111].into(),
+        name: typed_data::NAME.into(),
+        version: typed_data::VERSION.into(),
+        chainId: U256::from(domain.chain_id),
+        verifyingContract: domain.account,
+        salt: B256::ZERO,
+        extensions: Vec::new(),
+    }
+}

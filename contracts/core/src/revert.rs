@@ -1,0 +1,28 @@
+use alloc::vec::Vec;
+
+use alloy_sol_types::SolError;
+
+/// An ABI-encoded error, ready to revert with.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Revert(pub Vec<u8>);
+
+/// A value, or the error to revert with.
+pub type Result<T = (), E = Revert> = core::result::Result<T, E>;
+
+impl<E: SolError> From<E> for Revert {
+    #[cold]
+    #[inline(never)]
+    fn from(error: E) -> Self {
+        Self(error.abi_encode())
+    }
+}
+
+/// Returns the error unless the condition holds.
+#[macro_export]
+macro_rules! ensure {
+    ($condition:expr, $error:expr $(,)?) => {
+        if !$condition {
+            return Err($error.into());
+        }
+    };
+}

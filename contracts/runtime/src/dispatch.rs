@@ -1,0 +1,80 @@
+//! From calldata to a typed call and back. The SDK's router reverts with no data on bad input, so
+//! programs match on the calls of their `sol!` interface instead, which the compiler keeps complete.
+
+use alloc::vec::Vec;
+
+use alloy_primitives::{Address, U256};
+use alloy_sol_types::{SolCall, SolInterface};
+use stile_core::{
+    Result, Revert,
+    calldata::{Calldata, malformed},
+    code::IMPLEMENTATION_SLOT,
+    ensure,
+};
+use stile_interface::CallErrors::{Unauthorized, UnexpectedValue, UnknownFunction};
+
+use crate::{Slot, host};
+
+/// What a program returns or reverts with.
+pub type Answer = Result<Vec<u8>>;
+
+/// Makes `fn(&[u8]) -> Answer` the program's entry point.
+#[macro_export]
+macro_rules! program {
+    ($dispatch:ident) => {
+        mod entry {
+            use $crate::stylus_sdk::{self, prelude::*};
+
+            #[entrypoint]
+            fn enter(input: Vec<u8>, _: stylus_sdk::host::VM) -> stylus_sdk::ArbResult {
+                super::$dispatch(&input).map_err(|revert| revert.0)
+            }
+        }
+    };
+}
+
+/// The call, or `None` if its selector is not one of `I`'s.
+pub fn decode<I: SolInterface>(calldata: Calldata<'_>) -> Result<Option<I>> {
+    let Calldata { selector, arguments } = calldata;
+    if !I::valid_selector(selector) {
+        return Ok(None);
+    }
+    I::abi_decode_raw_validate(selector, arguments.0).map(Some).map_err(|_| malformed(selector))
+}
+
+/// The call, when `I` is the last interface that could have it.
+pub fn decode_last<I: SolInterface>(calldata: Calldata<'_>) -> Result<I> {
+    decode(calldata)?.ok_or_else(|| unknown(calldata))
+}
+
+/// The error for a selector that nothing answers.
+pub fn unknown(calldata: Calldata<'_>) -> Revert {
+    UnknownFunction { selector: calldata.selector.into() }.into()
+}
+
+/// Answers `call` with `value`, whose type the interface fixes.
+pub fn returns<C: SolCall>(_call: &C, value: C::Return) -> Answer {
+    Ok(C::abi_encode_returns(&value))
+}
+
+/// Answers a call that returns nothing.
+pub fn done(result: Result) -> Answer {
+    result.map(|()| Vec::new())
+}
+
+/// Fails if ETH came with the call.
+pub fn refuse_value() -> Result {
+    let value = host::value();
+    ensure!(value.is_zero(), UnexpectedValue { value });
+    Ok(())
+}
+
+/// Fails unless `allowed` is calling.
+pub fn require_caller(allowed: Address) -> Result {
+    let caller = host::caller();
+    ensure!(caller == allowed, Unauthorized { caller });
+    Ok(())
+}
+
+/// The ERC-1967 slot. It is empty in a program's own storage, and set in every proxy's.
+pub const IMPLEMENTATION: Slot = Slot(U256::from_be_bytes(IMPLEMENTATION_SLOT.0));

@@ -1,0 +1,52 @@
+use alloc::vec::Vec;
+
+use alloy_primitives::{B256, U256, keccak256};
+use stylus_sdk::prelude::*;
+
+use crate::host::HOST;
+
+/// One word of this contract's storage.
+#[derive(Clone, Copy, Debug)]
+pub struct Slot(pub U256);
+
+impl Slot {
+    /// The slot `count` places further on.
+    pub const fn plus(self, count: usize) -> Self {
+        Self(self.0.wrapping_add(U256::from_limbs([count as u64, 0, 0, 0])))
+    }
+
+    /// Where Solidity would keep `key` in a mapping at this slot.
+    pub fn entry(self, key: B256) -> Self {
+        Self(keccak256([key.0, self.0.to_be_bytes()].as_flattened()).into())
+    }
+
+    /// Reads it.
+    pub fn get(self) -> B256 {
+        HOST.storage_load_bytes32(self.0)
+    }
+
+    /// Writes it.
+    #[expect(unsafe_code)]
+    pub fn set(self, value: B256) {
+        // SAFETY: the hazard is a typed storage value that aliases the slot. Programs that write
+        // through `Slot` have none.
+        unsafe { HOST.storage_cache_bytes32(self.0, value) }
+    }
+
+    /// Reads `length` bytes from here on.
+    pub fn get_bytes(self, length: usize) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(length.next_multiple_of(32));
+        for place in 0..length.div_ceil(32) {
+            bytes.extend_from_slice(self.plus(place).get().as_slice());
+        }
+        bytes.truncate(length);
+        bytes
+    }
+
+    /// Writes `bytes` from here on. The caller keeps their length.
+    pub fn set_bytes(self, bytes: &[u8]) {
+        for (place, chunk) in bytes.chunks(32).enumerate() {
+            self.plus(place).set(stile_core::packed::pack(&[chunk]));
+        }
+    }
+}
