@@ -290,3 +290,13 @@ fn a_fork_goes_its_own_way_and_a_clone_does_not() {
 
     assert_eq!([&chain, &fork].map(|chain| chain.balance(STRANGER).to::<u64>()), [101, 11]);
 }
+
+#[test]
+fn a_transaction_uses_at_most_32_million_gas() {
+    let chain = Chain::new();
+    let burner = chain.deploy(&[INVALID]);
+
+    let receipt = chain.mine(TxEip1559 { gas_limit: u64::MAX, ..chain.transaction(burner, [], 0) });
+
+    assert_eq!((receipt.status(), receipt.gas_used), (false, 32_000_000));
+}

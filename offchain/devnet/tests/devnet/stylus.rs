@@ -1,6 +1,8 @@
 //! Rules of Stylus that the probes do not reach.
 
-use alloy_primitives::{Address, Bytes, TxKind, U256};
+use alloy_consensus::{TxEip1559, TxEip7702, crypto::secp256k1::sign_message};
+use alloy_eips::eip7702::Authorization;
+use alloy_primitives::{Address, B256, Bytes, TxKind, U256};
 use alloy_sol_types::SolCall;
 use revm::bytecode::opcode::*;
 use serde_json::json;
@@ -125,4 +127,28 @@ fn a_program_can_activate_another_and_gets_its_change_back() {
 
     assert_eq!(chain.call(other, [7]).unwrap(), [7][..]);
     assert!((U256::from(FEE / 2)..U256::from(FEE)).contains(&chain.balance(forwarder)));
+}
+
+#[test]
+fn an_account_can_delegate_to_a_program() {
+    let chain = Chain::new();
+    let authorization =
+        Authorization { chain_id: U256::ZERO, address: chain.program(&echo()), nonce: 0 };
+    let signature = sign_message(B256::repeat_byte(1), authorization.signature_hash()).unwrap();
+    let authorization = authorization.into_signed(signature);
+    let account = authorization.recover_authority().unwrap();
+    let TxEip1559 { chain_id, nonce, gas_limit, max_fee_per_gas, .. } =
+        chain.transaction(account, [], 0);
+    let authorization_list = vec![authorization];
+
+    chain.mine(TxEip7702 {
+        chain_id,
+        nonce,
+        gas_limit,
+        max_fee_per_gas,
+        authorization_list,
+        ..TxEip7702::default()
+    });
+
+    assert_eq!(chain.call(account, [7]).unwrap(), [7][..]);
 }

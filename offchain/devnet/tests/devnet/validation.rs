@@ -172,7 +172,7 @@ fn a_stylus_account_is_held_to_the_same_rules() {
     let load = "(call $storage_load_bytes32 (i32.const 0) (i32.const 64))";
     let hash = "(call $msg_sender (i32.const 12)) (call $native_keccak256 (i32.const 0) (i32.const 64) (i32.const 0))";
     let call = "(drop (call $static_call_contract (i32.const 200) (i32.const 0) (i32.const 0) (i64.const 50000) (i32.const 64)))";
-    let cases: [(Address, &str, &[&str]); 11] = [
+    let cases: [(Address, &str, &[&str]); _] = [
         (OTHER, load, &[]),
         (OTHER, "(drop (call $block_timestamp))", &["OP-011"]),
         (OTHER, "(drop (call $tx_ink_price))", &["OP-011"]),
@@ -223,7 +223,7 @@ fn a_stake_lets_a_paymaster_use_its_storage_and_read_any_but_not_write_any() {
         PUSH1, 1, PUSH2, 1, 64, MSTORE, PUSH1, 64, PUSH2, 1, 0, MSTORE, PUSH1, 128, PUSH2, 1, 0,
         RETURN,
     ];
-    let cases: [(&[u8], &[u8], &str, &[&str]); 6] = [
+    let cases: [(&[u8], &[u8], _, &[_]); _] = [
         (&[PUSH0, SLOAD], &[], "STO-031", &[]),
         (&calls_other, &[CALLERS_SLOT, &[DUP1, SSTORE]].concat(), "STO-032", &[]),
         (&calls_other, &[PUSH0, SLOAD], "STO-033", &[]),
