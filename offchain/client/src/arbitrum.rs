@@ -6,10 +6,10 @@ use alloy_primitives::{Address, address};
 use alloy_sol_types::sol;
 
 pub const ARB_OWNER_PUBLIC: Address = Address::with_last_byte(0x6b);
-pub const ARB_GAS_INFO: Address = Address::with_last_byte(0x6c);
 pub const ARB_OWNER: Address = Address::with_last_byte(0x70);
 pub const ARB_WASM: Address = Address::with_last_byte(0x71);
 pub const ARB_WASM_CACHE: Address = Address::with_last_byte(0x72);
+pub const NODE_INTERFACE: Address = Address::with_last_byte(0xc8);
 pub const ARB_DEBUG: Address = Address::with_last_byte(0xff);
 pub const P256_VERIFY: Address = address!("0x0000000000000000000000000000000000000100");
 
@@ -18,8 +18,9 @@ sol! {
         function isChainOwner(address account) external view returns (bool);
     }
 
-    interface ArbGasInfo {
-        function getL1BaseFeeEstimate() external view returns (uint256);
+    interface NodeInterface {
+        function gasEstimateL1Component(address to, bool contractCreation, bytes data) external payable
+            returns (uint64 gasEstimateForL1, uint256 baseFee, uint256 l1BaseFeeEstimate);
     }
 
     interface ArbOwner {
@@ -37,6 +38,7 @@ sol! {
         error ProgramInsufficientValue(uint256 have, uint256 want);
 
         function stylusVersion() external view returns (uint16 version);
+        function codehashVersion(bytes32 codehash) external view returns (uint16 version);
         function activateProgram(address program) external payable returns (uint16 version, uint256 dataFee);
         function codehashKeepalive(bytes32 codehash) external payable;
         function programTimeLeft(address program) external view returns (uint64 secondsLeft);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use alloy_primitives::{Address, B256, Bytes, U256};
 use alloy_sol_types::SolError;
 
-use crate::{amount::Ether, network::ChainName, revert};
+use crate::{amount::Ether, health::Status, network::ChainName, release::Program, revert};
 
 /// The result of anything that talks to a chain.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -45,6 +45,16 @@ pub enum Error {
     #[error("transaction {hash} was sent, but not included within {timeout:?}: it may still be")]
     NotIncluded { hash: B256, timeout: Duration },
 
+    #[error(
+        "the chain has no CREATE2 deployer, and its presigned transaction cannot run: {reason}"
+    )]
+    NoCreate2Deployer { reason: &'static str },
+    #[error("transaction {hash} succeeded, but the chain does not show its effect")]
+    NoEffect { hash: B256 },
+    #[error("{program} at {address} is {status}")]
+    Unfit { program: Program, address: Address, status: Status },
+    #[error("the factory at {factory} has another admin, {admin}")]
+    WrongAdmin { factory: Address, admin: Address },
     #[error(transparent)]
     EntryPoint(#[from] stile_entry_points::Error),
 }

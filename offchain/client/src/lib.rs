@@ -4,7 +4,10 @@ pub mod amount;
 pub mod arbitrum;
 mod chain;
 mod error;
+pub mod health;
 pub mod network;
+pub mod operator;
+pub mod release;
 pub mod revert;
 mod rpc;
 mod transaction;
@@ -15,6 +18,7 @@ pub use alloy_signer_local::PrivateKeySigner as Signer;
 pub use crate::{
     chain::Chain,
     error::{Error, Result},
+    operator::{Deployment, deploy},
     rpc::Rpc,
     transaction::Transaction,
 };

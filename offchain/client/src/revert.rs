@@ -5,6 +5,7 @@ use std::{collections::HashMap, sync::LazyLock};
 use alloy_dyn_abi::{DynSolValue, JsonAbiExt};
 use alloy_json_abi::Error;
 use alloy_primitives::{Selector, hex};
+use stile_interface::export::{INTERFACES, Interface};
 
 use crate::arbitrum::ArbWasm;
 
@@ -25,8 +26,8 @@ const FOREIGN: &[&str] = &[
 const MAX_NESTING: usize = 4;
 
 static KNOWN: LazyLock<HashMap<Selector, Error>> = LazyLock::new(|| {
-    let abis = [ArbWasm::abi::contract()];
-    let declared = abis.into_iter().flat_map(|abi| abi.errors.into_values().flatten());
+    let abis = INTERFACES.iter().map(Interface::abi).chain([ArbWasm::abi::contract()]);
+    let declared = abis.flat_map(|abi| abi.errors.into_values().flatten());
     let foreign = FOREIGN.iter().filter_map(|signature| Error::parse(signature).ok());
     declared.chain(foreign).map(|error| (error.selector(), error)).collect()
 });
@@ -73,8 +74,9 @@ fn show(value: &DynSolValue, nesting: usize) -> String {
 
 #[cfg(test)]
 mod tests {
-    use alloy_primitives::U256;
+    use alloy_primitives::{Address, U256};
     use alloy_sol_types::{Revert, SolError, sol};
+    use stile_interface::PolicyErrors::UnknownEntryPoint;
 
     use super::*;
 
@@ -98,6 +100,14 @@ mod tests {
 
         let expected = r#"FailedOpWithRevert(0, "AA23 reverted", ProgramExpired(9))"#;
         assert_eq!(describe(&data.abi_encode()), expected);
+    }
+
+    #[test]
+    fn stiles_own_errors_are_named_with_their_values() {
+        let error = UnknownEntryPoint { entryPoint: Address::with_last_byte(7) };
+
+        let expected = "UnknownEntryPoint(0x0000000000000000000000000000000000000007)";
+        assert_eq!(describe(&error.abi_encode()), expected);
     }
 
     #[test]

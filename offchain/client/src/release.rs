@@ -1,0 +1,124 @@
+//! The programs of this release, embedded as `scripts/build` left them, and their addresses.
+
+use std::fmt;
+
+use alloy_primitives::{Address, B256, Bytes, keccak256};
+use stile_core::code::{self, FACTORY_ADMIN_SLOT};
+use stile_entry_points::CREATE2_DEPLOYER;
+
+/// Marks code as a Stylus program that is compressed without a dictionary.
+const STYLUS_PREFIX: &[u8] = &[0xEF, 0xF0, 0x00, 0x00];
+/// Every program is deployed with this salt.
+pub(crate) const SALT: B256 = B256::ZERO;
+
+macro_rules! programs {
+    ($($variant:ident = $name:literal,)*) => {
+        /// A Stylus program of the release.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum Program {
+            $(#[doc = concat!("`", $name, "`.")] $variant,)*
+        }
+
+        impl Program {
+            /// Every program, each after those that it calls.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The stem of its files in `contracts/wasm`.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            const fn compressed(self) -> &'static [u8] {
+                match self {
+                    $(Self::$variant => include_bytes!(concat!("../../../contracts/wasm/", $name, ".br")),)*
+                }
+            }
+        }
+    };
+}
+
+programs! {
+    P256Verifier = "p256-verifier",
+    PasskeyValidator = "passkey-validator",
+    Crypto2faHook = "crypto2fa-hook",
+    AuthProvider = "auth-provider",
+    AccountSettings = "account-settings",
+    AccountUpgrades = "account-upgrades",
+    AccountViews = "account-views",
+    AccountMessages = "account-messages",
+    AccountProviders = "account-providers",
+    AccountSessions = "account-sessions",
+    AccountRecovery = "account-recovery",
+    Account = "account",
+    AccountFactory = "account-factory",
+}
+
+impl Program {
+    /// Its code, as it is on chain.
+    pub fn code(self) -> Bytes {
+        [STYLUS_PREFIX, self.compressed()].concat().into()
+    }
+
+    /// The hash of its code, by which Stylus activates and caches it.
+    pub fn code_hash(self) -> B256 {
+        keccak256(self.code())
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The programs together with the admin of the factory's stake, which fixes every address on every chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Release {
+    /// Who may stake the factory and withdraw the stake. It enters the factory's address and no other.
+    pub admin: Address,
+}
+
+impl Release {
+    /// The init code that creates `program`.
+    pub fn init_code(&self, program: Program) -> Bytes {
+        let admin = [(FACTORY_ADMIN_SLOT, self.admin.into_word())];
+        let storage: &[_] = if program == Program::AccountFactory { &admin } else { &[] };
+        code::init_code(&program.code(), storage).into()
+    }
+
+    /// The address of `program`.
+    pub fn address(&self, program: Program) -> Address {
+        CREATE2_DEPLOYER.create2_from_code(SALT, self.init_code(program))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    const RELEASE: Release = Release { admin: Address::repeat_byte(1) };
+
+    #[test]
+    fn programs_are_deployed_where_the_others_were_built_to_find_them() {
+        for &program in Program::ALL.iter().filter(|&&it| it != Program::AccountFactory) {
+            let file = format!("../../contracts/wasm/{program}.address");
+
+            let built_in: Address = fs::read_to_string(file).unwrap().trim().parse().unwrap();
+
+            assert_eq!(RELEASE.address(program), built_in, "{program}");
+        }
+    }
+
+    #[test]
+    fn the_admin_moves_the_factory_and_nothing_else() {
+        let other = Release { admin: Address::repeat_byte(2) };
+
+        let moved = Program::ALL.iter().filter(|&&it| RELEASE.address(it) != other.address(it));
+
+        assert_eq!(Vec::from_iter(moved), [&Program::AccountFactory]);
+    }
+}
