@@ -1,0 +1,30 @@
+//! One file for each subcommand.
+
+mod completions;
+mod deploy;
+mod devnet;
+mod doctor;
+mod keepalive;
+
+use crate::{failure::Result, output::Output};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Devnet(devnet::Args),
+    Deploy(deploy::Args),
+    Doctor(doctor::Args),
+    Keepalive(keepalive::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub async fn run(self, output: Output) -> Result {
+        match self {
+            Self::Devnet(args) => args.run(output).await,
+            Self::Deploy(args) => args.run(output).await,
+            Self::Doctor(args) => args.run(output).await,
+            Self::Keepalive(args) => args.run(output).await,
+            Self::Completions(args) => args.run(output),
+        }
+    }
+}

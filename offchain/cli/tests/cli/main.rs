@@ -1,0 +1,10 @@
+//! Runs the `stile` command, and the Stylus and Solidity tools, against chains that each test starts.
+
+mod chain;
+mod deploy;
+mod devnet;
+mod errors;
+mod help;
+mod support;
+mod toolchain;
+mod upkeep;
