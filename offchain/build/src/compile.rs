@@ -55,8 +55,10 @@ impl<'a> Compiler<'a> {
                 cargo.env_remove(name);
             }
         }
-        for package in programs.iter().map(|program| program.package()) {
-            cargo.args(["--package", &package]);
+        let packages = programs.iter().map(|program| self.workspace.package(program.directory));
+        let packages = packages.collect::<Result<Vec<_>>>()?;
+        for package in &packages {
+            cargo.args(["--package", package]);
             if keep_names {
                 cargo.arg(format!("--config=profile.release.package.{package}.strip='debuginfo'"));
             }
@@ -64,8 +66,8 @@ impl<'a> Compiler<'a> {
         stdout(&mut cargo)?;
 
         let built = self.workspace.target.join(TARGET).join("release");
-        let file = |program: &Program| format!("{}.wasm", program.package().replace('-', "_"));
-        programs.iter().map(|program| read(&built.join(file(program)))).collect()
+        let file = |package: &str| format!("{}.wasm", package.replace('-', "_"));
+        packages.iter().map(|package| read(&built.join(file(package)))).collect()
     }
 
     /// Fails if `wasm` names a directory of this machine all the same, as `env!` can make it.

@@ -24,14 +24,20 @@ pub const STAGES: &[&[Program]] = &[
         program("passkey-validator", "passkey-validator", SMALL),
         program("crypto2fa-hook", "crypto2fa-hook", SMALL),
         program("auth-provider", "auth-provider", SMALL),
-        program("account-settings", "account/settings", SMALL),
+        program("account-setup", "account/setup", SMALL),
+        program("account-policy", "account/policy", SMALL),
+        program("account-approvals", "account/approvals", SMALL),
         program("account-upgrades", "account/upgrades", SMALL),
         program("account-views", "account/views", SMALL),
         program("account-messages", "account/messages", SMALL),
         program("account-providers", "account/providers", SMALL),
         program("account-sessions", "account/sessions", SMALL),
+        program("account-session-operations", "account/session-operations", SMALL),
     ],
-    &[program("account-recovery", "account/recovery", SMALL)],
+    &[
+        program("account-settings", "account/settings", SMALL),
+        program("account-recovery", "account/recovery", SMALL),
+    ],
     &[program("account", "account", SMALL)],
     &[program(FACTORY, "account/factory", SMALL)],
 ];
@@ -48,11 +54,6 @@ impl Program {
     /// Every program, in the order of the stages.
     pub fn all() -> impl Iterator<Item = &'static Self> {
         STAGES.iter().copied().flatten()
-    }
-
-    /// Its Cargo package.
-    pub fn package(&self) -> String {
-        format!("stile-{}", self.name)
     }
 
     /// Whether its code alone decides its address.

@@ -78,7 +78,9 @@ fn dependency_tree(workspace: &Workspace) -> Result<String> {
     let mut cargo = workspace.command("cargo");
     cargo.args(["tree", "--target=all", "--edges=normal,build", "--prefix=none", "--color=never"]);
     cargo.arg("--format={p}|{f}");
-    cargo.args(Program::all().map(|program| format!("--package={}", program.package())));
+    for program in Program::all() {
+        cargo.args(["--package", &workspace.package(program.directory)?]);
+    }
     Ok(stdout(&mut cargo)?.replace(" (*)", "").replace(" (proc-macro)", ""))
 }
 

@@ -35,6 +35,13 @@ impl Workspace {
         text.parse().with_context(|| format!("cannot parse {file}"))
     }
 
+    /// The name of the Cargo package in `directory`.
+    pub fn package(&self, directory: &str) -> Result<String> {
+        let manifest = self.toml(&format!("{directory}/Cargo.toml"))?;
+        let name = manifest.get("package").and_then(|package| package.get("name")?.as_str());
+        name.map(str::to_owned).with_context(|| format!("{directory} holds no package"))
+    }
+
     pub fn json(&self, file: &str) -> Result<Value> {
         serde_json::from_slice(&read(&self.root.join(file))?)
             .with_context(|| format!("cannot parse {file}"))

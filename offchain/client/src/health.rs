@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use alloy_primitives::{Address, U256, hex, keccak256};
+use alloy_primitives::{Address, U256, hex};
 use alloy_sol_types::{SolInterface, sol};
 use stile_entry_points::Version;
 
@@ -64,7 +64,7 @@ impl Status {
         if code.is_empty() {
             return Ok(Self::Missing);
         }
-        if keccak256(code) != program.code_hash() {
+        if code != program.code() {
             return Ok(Self::WrongCode);
         }
         match chain.call(ARB_WASM, &ArbWasm::programTimeLeftCall { program: address }).await {

@@ -1,6 +1,6 @@
 //! The programs of this release, embedded as `scripts/build` left them, and their addresses.
 
-use std::fmt;
+use std::{fmt, sync::OnceLock};
 
 use alloy_primitives::{Address, B256, Bytes, keccak256};
 use stile_core::code::{self, FACTORY_ADMIN_SLOT};
@@ -55,6 +55,9 @@ programs! {
     AccountFactory = "account-factory",
 }
 
+/// Remembers what takes a hash of a whole program to compute.
+type PerProgram<T> = [OnceLock<T>; Program::ALL.len()];
+
 impl Program {
     /// Its code, as it is on chain.
     pub fn code(self) -> Bytes {
@@ -63,7 +66,8 @@ impl Program {
 
     /// The hash of its code, by which Stylus activates and caches it.
     pub fn code_hash(self) -> B256 {
-        keccak256(self.code())
+        static HASHES: PerProgram<B256> = [const { OnceLock::new() }; _];
+        *HASHES[self as usize].get_or_init(|| keccak256(self.code()))
     }
 }
 
@@ -90,7 +94,12 @@ impl Release {
 
     /// The address of `program`.
     pub fn address(&self, program: Program) -> Address {
-        CREATE2_DEPLOYER.create2_from_code(SALT, self.init_code(program))
+        static FIXED: PerProgram<Address> = [const { OnceLock::new() }; _];
+        let compute = || CREATE2_DEPLOYER.create2_from_code(SALT, self.init_code(program));
+        match program {
+            Program::AccountFactory => compute(),
+            _ => *FIXED[program as usize].get_or_init(compute),
+        }
     }
 }
 
@@ -117,8 +126,12 @@ mod tests {
     fn the_admin_moves_the_factory_and_nothing_else() {
         let other = Release { admin: Address::repeat_byte(2) };
 
-        let moved = Program::ALL.iter().filter(|&&it| RELEASE.address(it) != other.address(it));
+        let moved = Program::ALL.iter().filter(|&&it| RELEASE.init_code(it) != other.init_code(it));
 
+        assert_ne!(
+            RELEASE.address(Program::AccountFactory),
+            other.address(Program::AccountFactory)
+        );
         assert_eq!(Vec::from_iter(moved), [&Program::AccountFactory]);
     }
 }
