@@ -5,7 +5,14 @@ use std::time::Duration;
 use alloy_primitives::{Address, B256, Bytes, U256};
 use alloy_sol_types::SolError;
 
-use crate::{amount::Ether, health::Status, network::ChainName, release::Program, revert};
+use crate::{
+    account::{Credential, Refusal},
+    amount::Ether,
+    health::Status,
+    network::ChainName,
+    release::Program,
+    revert,
+};
 
 /// The result of anything that talks to a chain.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -57,13 +64,42 @@ pub enum Error {
     WrongAdmin { factory: Address, admin: Address },
     #[error(transparent)]
     EntryPoint(#[from] stile_entry_points::Error),
+
+    #[error("the account would refuse these settings: {}", revert::describe(.0))]
+    InvalidPolicy(Bytes),
+    #[error(
+        "factor {id} has the key of another factor or of the 2FA hook, which would count twice"
+    )]
+    RepeatedKey { id: u32 },
+    #[error("{0} is not among those who can sign this")]
+    NotInPolicy(Box<Credential>),
+    #[error("cannot make a signature of these proofs: {0}")]
+    CannotJoin(&'static str),
+    #[error("ERC-7739 cannot nest data of type {type_name}")]
+    CannotNest { type_name: &'static str },
+    #[error("account {0} is not deployed yet: deploy it first")]
+    NotDeployed(Address),
+    #[error("{0} cannot authenticate at all: it has no validateUserOp")]
+    CannotAuthenticate(Address),
+    #[error("the operation was refused: {0}")]
+    OperationRefused(Refusal),
+    #[error("operation {hash} paid its fee, and reverted with {}", revert::describe(.data))]
+    OperationReverted { hash: B256, data: Bytes },
+    #[error("operation {hash} paid its fee, and was not executed: its validator has been revoked")]
+    NotExecuted { hash: B256 },
+    #[error("recovery {0} is pending, but the node has no log of it: try an archive node")]
+    ProposalNotFound(B256),
 }
 
 impl Error {
     /// What the contract reverted with, if that is what went wrong.
     pub fn revert_data(&self) -> Option<&Bytes> {
         match self {
-            Self::Reverted(data) | Self::TransactionFailed { data, .. } => Some(data),
+            Self::Reverted(data)
+            | Self::TransactionFailed { data, .. }
+            | Self::InvalidPolicy(data)
+            | Self::OperationReverted { data, .. } => Some(data),
+            Self::OperationRefused(refusal) => Some(&refusal.reason),
             _ => None,
         }
     }

@@ -1,5 +1,6 @@
 //! Deploys, operates and uses Stile on any chain with Stylus.
 
+pub mod account;
 pub mod amount;
 pub mod arbitrum;
 mod chain;

@@ -1,0 +1,100 @@
+//! Whatever can approve for an account. None of it needs a chain.
+
+mod assertion;
+mod contract;
+mod credential;
+mod ecdsa;
+mod passkey;
+
+use std::iter;
+
+use alloy_primitives::{B256, keccak256};
+use stile_core::{approval::Message, typed_data::Domain};
+
+pub use self::{
+    assertion::{AbiAssertion, Assertion},
+    contract::ContractKey,
+    credential::Credential,
+    ecdsa::{EcdsaKey, HookKey, ValidatorKey},
+    passkey::SoftwarePasskey,
+};
+use super::{Proof, Seat};
+use crate::Result;
+
+/// The holder of a factor, a hook's key or a session key.
+pub trait Approver: Send + Sync {
+    /// What is public about it.
+    fn credential(&self) -> Credential;
+
+    /// Approves `message` for the account that `domain` names.
+    fn prove(&self, domain: &Domain, message: &Message) -> Result<Proof>;
+
+    /// Its seat, if that is not to be looked up in the policy.
+    fn seat(&self) -> Option<Seat> {
+        None
+    }
+
+    /// Has it sign in `seat`, whoever the policy has there.
+    fn at(&self, seat: Seat) -> Seated<'_>
+    where
+        Self: Sized,
+    {
+        Seated { seat, approver: self }
+    }
+
+    /// Has it sign as the key of session `id`.
+    fn in_session(&self, id: u32) -> Seated<'_>
+    where
+        Self: Sized,
+    {
+        self.at(Seat::Session(id))
+    }
+}
+
+/// An approver whose seat is settled.
+#[derive(Clone, Copy)]
+pub struct Seated<'a> {
+    /// Where its proof goes.
+    pub seat: Seat,
+    /// Who gives it.
+    pub approver: &'a dyn Approver,
+}
+
+impl Approver for Seated<'_> {
+    fn credential(&self) -> Credential {
+        self.approver.credential()
+    }
+
+    fn prove(&self, domain: &Domain, message: &Message) -> Result<Proof> {
+        self.approver.prove(domain, message)
+    }
+
+    fn seat(&self) -> Option<Seat> {
+        Some(self.seat)
+    }
+}
+
+/// Stands in for an approver whose key is elsewhere, while an operation is built. Its proofs are
+/// [`Credential::stub`], which no account accepts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stub(pub Credential);
+
+impl Approver for Stub {
+    fn credential(&self) -> Credential {
+        self.0.clone()
+    }
+
+    fn prove(&self, _: &Domain, _: &Message) -> Result<Proof> {
+        Ok(self.0.stub())
+    }
+}
+
+/// An endless row of words that follows from `seed`.
+fn hash_chain(seed: &[u8]) -> impl Iterator<Item = B256> + use<> {
+    iter::successors(Some(keccak256(seed)), |word| Some(keccak256(word)))
+}
+
+/// The first key that `seed` gives: a few words are not below a curve's order.
+fn derive_key<K, E>(seed: &[u8], parse: impl Fn(&[u8]) -> Result<K, E>) -> K {
+    hash_chain(seed).find_map(|word| parse(word.as_slice()).ok()).expect("the row is endless")
+}

@@ -1,0 +1,3 @@
+//! The account, end to end.
+
+mod payments;
