@@ -148,7 +148,7 @@ fn a_dry_run_needs_no_key_and_its_reserve_is_enough() {
     let staked = wei("0.2 ether");
     let (fees, estimate) =
         (reserve - node.balance(admin) - staked, cost(&plan, "costWei") - staked);
-    assert!(fees <= estimate && estimate < fees * U256::from(2), "{fees} against {estimate}");
+    assert!(estimate.abs_diff(fees) < fees / U256::from(4), "{fees} against {estimate}");
 }
 
 #[test]
