@@ -27,7 +27,7 @@ use stile_core::{code::Proxy, typed_data::Domain};
 pub use stile_core::{entry_point::EntryPoint, factor::Role, policy::Policy};
 use stile_interface::{
     Call, Config, Factor, IAccountFactory::createConfiguredAccountCall,
-    IAccountSetup::initializeCall, IAccountViews::entryPointCall, PackedUserOperation,
+    IAccountSetup::initializeCall, IAccountViews::entryPointCall,
 };
 
 pub use self::{
@@ -111,8 +111,7 @@ impl Account {
                 Ok(Self { chain: chain.clone(), address, entry_point, creation: None })
             }
             Err(error @ (Error::Reverted(_) | Error::BadReturn { .. })) => {
-                let operation = PackedUserOperation { sender: address, ..Default::default() };
-                refusal::ensure_can_authenticate(chain, EntryPoint::default(), &operation).await?;
+                refusal::ensure_can_authenticate(chain, address).await?;
                 Err(error)
             }
             Err(error) => Err(error),

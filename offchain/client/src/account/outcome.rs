@@ -27,7 +27,6 @@ pub enum Execution {
 
 /// One operation of a bundle that was mined.
 #[derive(Clone, Debug)]
-#[must_use = "the calls may not have run"]
 pub struct Outcome {
     /// Its `userOpHash`.
     pub hash: B256,

@@ -1,6 +1,6 @@
 //! Reading an account's policy, seating approvers in it, and the checks that only a client can make.
 
-use std::{collections::HashSet, sync::LazyLock};
+use std::collections::HashSet;
 
 use alloy_primitives::{Address, Bytes, U256};
 use stile_core::{
@@ -21,13 +21,6 @@ use crate::{
     Error, Result,
     release::{Program, Release},
 };
-
-/// The admin moves only the factory.
-const ANY_ADMIN: Release = Release { admin: Address::ZERO };
-static CRYPTO_2FA_HOOK: LazyLock<Address> =
-    LazyLock::new(|| ANY_ADMIN.address(Program::Crypto2faHook));
-static PASSKEY_VALIDATOR: LazyLock<Address> =
-    LazyLock::new(|| ANY_ADMIN.address(Program::PasskeyValidator));
 
 impl Account {
     /// Who may approve. Before the account is deployed, that is what its settings say.
@@ -57,7 +50,7 @@ impl Account {
     pub async fn check_change(&self, change: &Change) -> Result<Policy> {
         let policy = self.policy().await?.apply(change).map_err(invalid)?;
         let hook_key = match new_hook_key(&change.addHooks)? {
-            None if policy.hooks.contains(&CRYPTO_2FA_HOOK) => self.hook_key().await?,
+            None if policy.hooks.contains(&hook_address()) => self.hook_key().await?,
             key => key,
         };
         check_hidden_keys(&policy, hook_key).map(|()| policy)
@@ -68,8 +61,7 @@ impl Account {
         if let Some(creation) = self.pending_creation().await? {
             return Ok(creation.hook_key);
         }
-        let user =
-            self.chain.call(*CRYPTO_2FA_HOOK, &user2FACall { account: self.address }).await?;
+        let user = self.chain.call(hook_address(), &user2FACall { account: self.address }).await?;
         Ok(user.initialized.then_some(user.wallet2FAAddr))
     }
 
@@ -122,7 +114,7 @@ pub(super) fn invalid(reason: impl Into<Revert>) -> Error {
 
 /// The key that `hooks` give the 2FA hook. One that it refuses would leave the account undeployable.
 fn new_hook_key(hooks: &[Hook]) -> Result<Option<Address>> {
-    let Some(Hook { initData, .. }) = hooks.iter().find(|new| new.hook == *CRYPTO_2FA_HOOK) else {
+    let Some(Hook { initData, .. }) = hooks.iter().find(|new| new.hook == hook_address()) else {
         return Ok(None);
     };
     match initData.first_chunk().map(Address::from) {
@@ -141,7 +133,9 @@ fn check_hidden_keys(policy: &Policy, hook_key: Option<Address>) -> Result<()> {
         let identity = match (member.record.kind, split_contract(&member.key)) {
             (Kind::Ecdsa, _) => Some(member.key.as_slice()),
             (Kind::Passkey, _) => member.key.get(..32),
-            (Kind::Contract, Some((validator, key))) if validator == *PASSKEY_VALIDATOR => {
+            (Kind::Contract, Some((validator, key)))
+                if validator == address_of(Program::PasskeyValidator) =>
+            {
                 check_key(Kind::Passkey, key).map_err(invalid)?;
                 key.get(..32)
             }
@@ -152,4 +146,13 @@ fn check_hidden_keys(policy: &Policy, hook_key: Option<Address>) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn hook_address() -> Address {
+    address_of(Program::Crypto2faHook)
+}
+
+/// For any program but the factory, whose address alone depends on the admin.
+fn address_of(program: Program) -> Address {
+    Release { admin: Address::ZERO }.address(program)
 }

@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use alloy_primitives::{B256, Bytes, U256};
+use alloy_primitives::{Address, B256, Bytes, U256};
 use alloy_sol_types::{SolCall, SolError};
 use stile_core::{
     approval::Roster,
-    entry_point::EntryPoint,
     policy::Member,
     signature::{Evidence, Proof, Signature},
     time::Window,
@@ -24,7 +23,7 @@ use stile_interface::{
 };
 
 use super::{
-    Bundle, Role, Seat, call,
+    Bundle, Operation, Role, Seat, call,
     entry_point::{
         IEntryPoint::{FailedOp, FailedOpWithRevert},
         user_op_hash,
@@ -76,16 +75,16 @@ pub(super) async fn explain(chain: &Chain, bundle: &Bundle, data: &[u8]) -> Resu
     let Some((index, operation, code, inner)) = failed else {
         // EntryPoint 0.7 reverts without a word when a sender answers nothing.
         for operation in bundle.operations.iter().filter(|_| data.is_empty()) {
-            ensure_can_authenticate(chain, bundle.entry_point, operation).await?;
+            Inquiry::new(chain, bundle, operation).ensure_can_authenticate().await?;
         }
         return Ok(Error::Reverted(Bytes::copy_from_slice(data)));
     };
 
-    let inquiry = Inquiry::new(chain, bundle.entry_point, operation);
+    let inquiry = Inquiry::new(chain, bundle, operation);
     let (culprit, reason) = match code.get(..4) {
         Some("AA13") => (None, inquiry.creation_failure().await?),
         Some("AA20" | "AA23") => {
-            ensure_can_authenticate(chain, bundle.entry_point, operation).await?;
+            inquiry.ensure_can_authenticate().await?;
             (inquiry.session(), inner)
         }
         Some("AA22" | "AA24") => inquiry.signature_failure().await?,
@@ -94,29 +93,12 @@ pub(super) async fn explain(chain: &Chain, bundle: &Bundle, data: &[u8]) -> Resu
     Ok(Error::OperationRefused(Refusal { index, code: Some(code), culprit, reason }))
 }
 
-/// Fails if the sender has no `validateUserOp`: it answers nothing, says that it has none, or
-/// reverts in silence and does not have that selector in its code.
-pub(super) async fn ensure_can_authenticate(
-    chain: &Chain,
-    entry_point: EntryPoint,
-    operation: &PackedUserOperation,
-) -> Result<()> {
-    let inquiry = Inquiry::new(chain, entry_point, operation);
-    let call = validateUserOpCall {
-        userOp: operation.clone(),
-        userOpHash: inquiry.hash,
-        missingAccountFunds: U256::ZERO,
-    };
-    let answer = inquiry.probe.ask(call.abi_encode()).await?;
-    let can_authenticate = if answer.succeeded {
-        answer.output.len() >= B256::len_bytes()
-    } else if answer.output.is_empty() {
-        let code = chain.code(operation.sender).await?;
-        code.windows(4).any(|bytes| bytes == validateUserOpCall::SELECTOR)
-    } else {
-        !is::<UnknownFunction>(&answer.output)
-    };
-    if can_authenticate { Ok(()) } else { Err(Error::CannotAuthenticate(operation.sender)) }
+/// Fails if what is at `sender` has no `validateUserOp`.
+pub(super) async fn ensure_can_authenticate(chain: &Chain, sender: Address) -> Result<()> {
+    let operation = Operation { sender, ..Operation::default() };
+    Inquiry::new(chain, &Bundle::from(&operation), &operation.pack())
+        .ensure_can_authenticate()
+        .await
 }
 
 /// Asks an account about one operation.
@@ -128,9 +110,34 @@ struct Inquiry<'a> {
 }
 
 impl<'a> Inquiry<'a> {
-    fn new(chain: &'a Chain, entry_point: EntryPoint, operation: &'a PackedUserOperation) -> Self {
-        let probe = Probe::new(chain, entry_point, operation.sender, &operation.initCode);
-        Self { chain, probe, operation, hash: user_op_hash(entry_point, chain.id(), operation) }
+    fn new(chain: &'a Chain, bundle: &'a Bundle, operation: &'a PackedUserOperation) -> Self {
+        // An earlier operation of the bundle may be the one that deploys the sender.
+        let first = bundle.operations.iter().find(|other| other.sender == operation.sender);
+        let init_code = &first.unwrap_or(operation).initCode;
+        let probe = Probe::new(chain, bundle.entry_point, operation.sender, init_code);
+        let hash = user_op_hash(bundle.entry_point, chain.id(), operation);
+        Self { chain, probe, operation, hash }
+    }
+
+    /// A sender has no `validateUserOp` if it answers nothing, says that it has none, or reverts in
+    /// silence and does not have that selector in its code.
+    async fn ensure_can_authenticate(&self) -> Result<()> {
+        let sender = self.operation.sender;
+        let call = validateUserOpCall {
+            userOp: self.operation.clone(),
+            userOpHash: self.hash,
+            missingAccountFunds: U256::ZERO,
+        };
+        let answer = self.probe.ask(call.abi_encode()).await?;
+        let can_authenticate = if answer.succeeded {
+            answer.output.len() >= B256::len_bytes()
+        } else if answer.output.is_empty() {
+            let code = self.chain.code(sender).await?;
+            code.windows(4).any(|bytes| bytes == validateUserOpCall::SELECTOR)
+        } else {
+            !is::<UnknownFunction>(&answer.output)
+        };
+        if can_authenticate { Ok(()) } else { Err(Error::CannotAuthenticate(sender)) }
     }
 
     async fn creation_failure(&self) -> Result<Bytes> {
