@@ -2,6 +2,7 @@
 
 mod args;
 mod commands;
+mod demo;
 mod failure;
 mod output;
 mod spending;
@@ -18,6 +19,7 @@ use crate::{
 
 const AFTER_HELP: &str = "\
 Examples:
+  stile demo
   stile devnet
   stile deploy --rpc http://127.0.0.1:8547 --json
 

@@ -6,10 +6,11 @@ mod devnet;
 mod doctor;
 mod keepalive;
 
-use crate::{failure::Result, output::Output};
+use crate::{demo, failure::Result, output::Output};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Demo(demo::Args),
     Devnet(devnet::Args),
     Deploy(deploy::Args),
     Doctor(doctor::Args),
@@ -20,6 +21,7 @@ pub enum Command {
 impl Command {
     pub async fn run(self, output: Output) -> Result {
         match self {
+            Self::Demo(args) => args.run(output).await,
             Self::Devnet(args) => args.run(output).await,
             Self::Deploy(args) => args.run(output).await,
             Self::Doctor(args) => args.run(output).await,
