@@ -1,3 +1,5 @@
 //! The account, end to end.
 
+mod client;
+mod example;
 mod payments;
