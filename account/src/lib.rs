@@ -5,8 +5,13 @@
 //! serves it, by delegate call, so callers see one address and one ABI.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
+
+extern crate alloc;
 
 mod release;
+
+use alloc::vec::Vec;
 
 use alloy_primitives::B256;
 use alloy_sol_types::SolCall;
@@ -51,14 +56,18 @@ fn dispatch(input: &[u8]) -> Answer {
         executeUserOpCall::SELECTOR => {
             let signature = calldata.read(UserOp::read)?.signature;
             delegate(
-                if is_session(signature) { release::SESSIONS } else { release::PROVIDERS },
+                if is_session(signature) {
+                    release::SESSION_OPERATIONS
+                } else {
+                    release::PROVIDERS
+                },
                 input,
             )
         }
         checkSignatureCall::SELECTOR => {
             let signature = calldata.read(|arguments| arguments.bytes(1))?;
             delegate(
-                if is_session(signature) { release::SESSIONS } else { release::MESSAGES },
+                if is_session(signature) { release::SESSION_OPERATIONS } else { release::MESSAGES },
                 input,
             )
         }
@@ -71,7 +80,7 @@ fn dispatch(input: &[u8]) -> Answer {
 fn validate(input: &[u8], calldata: Calldata<'_>) -> Answer {
     let validation = Validation::enter(calldata)?;
     if is_session(validation.op.signature) {
-        return delegate(release::SESSIONS, input);
+        return delegate(release::SESSION_OPERATIONS, input);
     }
     if validation.op.wrapped_call().is_some() {
         return delegate(release::PROVIDERS, input);

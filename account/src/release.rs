@@ -11,6 +11,7 @@ use stile_interface::{
     IAccountRecovery::IAccountRecoveryCalls,
     IAccountSessions::IAccountSessionsCalls,
     IAccountSettings::IAccountSettingsCalls,
+    IAccountSetup::IAccountSetupCalls,
     IAccountUpgrades::IAccountUpgradesCalls,
     IAccountViews::IAccountViewsCalls,
     IRelease::{acceptsStorageVersionCall, programsCall},
@@ -22,22 +23,41 @@ use stile_runtime::{
     program_address,
 };
 
-pub const MESSAGES: Address =
-    program_address(include_str!("../../contracts/wasm/account-messages.address"));
-pub const PROVIDERS: Address =
-    program_address(include_str!("../../contracts/wasm/account-providers.address"));
-pub const SESSIONS: Address =
-    program_address(include_str!("../../contracts/wasm/account-sessions.address"));
-const RECOVERY: Address =
-    program_address(include_str!("../../contracts/wasm/account-recovery.address"));
-const SETTINGS: Address =
-    program_address(include_str!("../../contracts/wasm/account-settings.address"));
-const UPGRADES: Address =
-    program_address(include_str!("../../contracts/wasm/account-upgrades.address"));
-const VIEWS: Address = program_address(include_str!("../../contracts/wasm/account-views.address"));
+macro_rules! program {
+    ($name:literal) => {
+        program_address(include_str!(concat!("../../contracts/wasm/account-", $name, ".address")))
+    };
+}
 
-/// Only what is listed here can be reached through an account. `ISettingsInternal` must never be.
-const ROUTES: [(&[[u8; 4]], Address); 9] = [
+pub const MESSAGES: Address = program!("messages");
+pub const PROVIDERS: Address = program!("providers");
+pub const SESSION_OPERATIONS: Address = program!("session-operations");
+const RECOVERY: Address = program!("recovery");
+const SESSIONS: Address = program!("sessions");
+const SETTINGS: Address = program!("settings");
+const SETUP: Address = program!("setup");
+const UPGRADES: Address = program!("upgrades");
+const VIEWS: Address = program!("views");
+
+/// Every program that an account can come to run, beside this one.
+const PROGRAMS: [Address; 12] = [
+    program!("approvals"),
+    MESSAGES,
+    program!("policy"),
+    PROVIDERS,
+    RECOVERY,
+    SESSION_OPERATIONS,
+    SESSIONS,
+    SETTINGS,
+    SETUP,
+    UPGRADES,
+    VIEWS,
+    P256_VERIFIER,
+];
+
+/// Only what is listed here can be reached through an account. `IPolicyInternal` must never be.
+const ROUTES: [(&[[u8; 4]], Address); 10] = [
+    (IAccountSetupCalls::SELECTORS, SETUP),
     (IAccountSettingsCalls::SELECTORS, SETTINGS),
     (IAccountMessagesCalls::SELECTORS, MESSAGES),
     (IAccountViewsCalls::SELECTORS, VIEWS),
@@ -54,19 +74,7 @@ const ROUTES: [(&[[u8; 4]], Address); 9] = [
 pub fn dispatch(input: &[u8], calldata: Calldata<'_>) -> Answer {
     refuse_value()?;
     match calldata.selector {
-        programsCall::SELECTOR => {
-            let programs = vec![
-                MESSAGES,
-                PROVIDERS,
-                RECOVERY,
-                SESSIONS,
-                SETTINGS,
-                UPGRADES,
-                VIEWS,
-                P256_VERIFIER,
-            ];
-            Ok(programsCall::abi_encode_returns(&programs))
-        }
+        programsCall::SELECTOR => Ok(programsCall::abi_encode_returns(&PROGRAMS.to_vec())),
         acceptsStorageVersionCall::SELECTOR => {
             let version = calldata.read(|arguments| u8::try_from(arguments.size(0)?).ok())?;
             Ok(acceptsStorageVersionCall::abi_encode_returns(&(version == STORAGE_VERSION)))

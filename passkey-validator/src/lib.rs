@@ -1,6 +1,7 @@
 //! The account's WebAuthn checks, offered to any contract. It holds no state.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 
 use alloy_primitives::{Bytes, U256};
 use stile_core::{

@@ -6,6 +6,7 @@
 extern crate alloc;
 
 pub mod access;
+pub mod enrolment;
 pub mod execution;
 pub mod provider;
 pub mod storage;

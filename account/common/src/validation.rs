@@ -3,7 +3,7 @@
 use alloy_primitives::{B256, U256};
 use alloy_sol_types::SolCall;
 use stile_core::{
-    Result,
+    Result, Revert,
     approval::{Approval, Message, approve},
     calldata::{Calldata, Fee, UserOp, malformed},
     config::Trust,
@@ -30,7 +30,7 @@ pub struct Validation<'a> {
     /// The operation.
     pub op: UserOp<'a>,
     /// What the account's deposit lacks.
-    pub missing_funds: U256,
+    pub missing_funds: &'a [u8; 32],
 }
 
 impl<'a> Validation<'a> {
@@ -41,7 +41,7 @@ impl<'a> Validation<'a> {
         require_caller(header.entry_point.address())?;
         refuse_value()?;
         calldata.read(|arguments| {
-            Some(Self { header, op: UserOp::read(arguments)?, missing_funds: arguments.uint(2)? })
+            Some(Self { header, op: UserOp::read(arguments)?, missing_funds: arguments.word(2)? })
         })
     }
 
@@ -61,15 +61,25 @@ impl<'a> Validation<'a> {
 
     /// Who pays, and how much at most.
     pub fn fee(&self) -> Result<Fee> {
-        self.op.fee().ok_or_else(|| malformed(validateUserOpCall::SELECTOR))
+        self.op.fee().ok_or_else(Self::malformed)
+    }
+
+    /// The error for a field of the operation that cannot be read.
+    pub fn malformed() -> Revert {
+        malformed(validateUserOpCall::SELECTOR)
     }
 
     /// Pays the prefund and gives the verdict. The EntryPoint checks the clock, and that it was paid.
     #[inline]
     pub fn finish(&self, approval: &Approval) -> Answer {
         let entry_point = self.header.entry_point;
-        if !self.missing_funds.is_zero() {
-            calls::try_call(entry_point.address(), self.missing_funds, &[], ALL_GAS);
+        if *self.missing_funds != [0; 32] {
+            calls::try_call(
+                entry_point.address(),
+                U256::from_be_bytes(*self.missing_funds),
+                &[],
+                ALL_GAS,
+            );
         }
         let window = approval.window.and(self.header.thawed());
         Ok(B256::from(entry_point.validation_data(approval.is_granted(), window)).to_vec())

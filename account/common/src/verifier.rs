@@ -1,11 +1,11 @@
 //! Connects the approval routine to the chain: precompiles, validator contracts and hooks.
 
 use alloy_primitives::{Address, B256};
-use alloy_sol_types::SolCall;
+use alloy_sol_types::abi::token::PackedSeqToken;
 use stile_core::{
     Result,
     approval::{Approval, Message, Quorum, Roster, Verifier, approve},
-    calldata::malformed,
+    calldata::encode_call,
     crypto::Crypto,
     ensure,
     factor::ProviderKey,
@@ -13,7 +13,7 @@ use stile_core::{
 };
 use stile_interface::{
     ApprovalErrors::HookRefused,
-    IAccountCore, IFactorValidator,
+    IFactorValidator,
     IHook::{preIsValidSignatureHookCall, preUserOpValidationHookCall},
 };
 use stile_runtime::{
@@ -57,26 +57,20 @@ impl<V: CheckVoucher> Verifier for ChainVerifier<'_, V> {
     }
 
     fn ask_validator(&self, validator: Address, key: &[u8], hash: B256, proof: &[u8]) -> bool {
-        let call = IFactorValidator::validateUserOpCall {
-            publicKey: key.to_vec().into(),
-            messageHash: hash,
-            signatureData: proof.to_vec().into(),
-        };
-        calls::view_word(validator, &call.abi_encode(), ALL_GAS) == Some(B256::ZERO)
+        let arguments = (PackedSeqToken(key), hash.into(), PackedSeqToken(proof));
+        let call = encode_call::<IFactorValidator::validateUserOpCall>(&arguments);
+        calls::view_word(validator, &call, ALL_GAS) == Some(B256::ZERO)
     }
 
     fn ask_hook(&self, index: u8, hash: B256, proof: &[u8]) -> Result {
-        let signature = proof.to_vec().into();
+        let (hash, proof) = (hash.into(), PackedSeqToken(proof));
         let call = match self.validation {
-            Some(Validation { op, missing_funds, .. }) => preUserOpValidationHookCall {
-                userOp: (op.to_packed())
-                    .ok_or_else(|| malformed(IAccountCore::validateUserOpCall::SELECTOR))?,
-                userOpHash: hash,
-                missingAccountFunds: *missing_funds,
-                hookSignature: signature,
+            Some(validation) => {
+                let op = validation.op.tokens().ok_or_else(Validation::malformed)?;
+                let missing_funds = (*validation.missing_funds).into();
+                encode_call::<preUserOpValidationHookCall>(&(op, hash, missing_funds, proof))
             }
-            .abi_encode(),
-            None => preIsValidSignatureHookCall { hash, hookSignature: signature }.abi_encode(),
+            None => encode_call::<preIsValidSignatureHookCall>(&(hash, proof)),
         };
         let hook = hooks::get(index).hook;
         ensure!(calls::view_succeeds(hook, &call), HookRefused { hook });

@@ -1,8 +1,13 @@
 //! Creates accounts and auth providers, each in one step and at an address that its settings fix.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
+
+extern crate alloc;
 
 mod stake;
+
+use alloc::vec::Vec;
 
 use alloy_primitives::{Address, U256};
 use alloy_sol_types::SolCall;
@@ -12,7 +17,7 @@ use stile_interface::{
     IAccountFactory::{
         AccountCreated, CreationFailed, IAccountFactoryCalls as Calls, addStakeCall,
     },
-    IAccountSettings, IEntryPointLedger,
+    IAccountSetup, IEntryPointLedger,
     IProviderFactory::{AuthProviderCreated, IProviderFactoryCalls as ProviderCalls},
     IProviderRegistry,
     PolicyErrors::NoCode,
@@ -112,7 +117,7 @@ impl Plan {
     fn account(config: &Config, nonce: U256) -> Self {
         Self::new(
             ACCOUNT,
-            IAccountSettings::initializeCall { config: config.clone() }.abi_encode(),
+            IAccountSetup::initializeCall { config: config.clone() }.abi_encode(),
             nonce,
         )
     }

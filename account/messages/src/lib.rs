@@ -2,6 +2,7 @@
 //! relayed batches, and the view that explains a refusal.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 
 use alloy_primitives::{B256, FixedBytes, U256, fixed_bytes};
 use alloy_sol_types::SolCall;

@@ -2,6 +2,7 @@
 //! that an auth provider may sign, and for the cache of validators behind them.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 
 mod operation;
 mod refresh;

@@ -1,34 +1,27 @@
 //! Any one factor or guardian can lock the account for a week, once, until the full policy re-arms it.
 
-use alloy_primitives::U256;
+use alloy_primitives::{Bytes, U256};
 use stile_account_common::{
     access::{check_deadline, check_nonce, is_frozen, require_approved},
-    storage::{HEADER, factors::Factors, recovery::RecoveryState},
-    verifier::approve_message,
+    storage::{HEADER, recovery::RecoveryState},
 };
-use stile_core::{
-    Result, ensure,
-    header::Header,
-    recovery::{FREEZE_DURATION, freezers},
-    signature::Signature,
-};
+use stile_core::{Result, ensure, header::Header, recovery::FREEZE_DURATION};
 use stile_interface::{
     Change, Freeze,
     IAccountRecovery::{FreezeAlreadyUsed, FreezeRearmed, Frozen, NotFrozen, Unfrozen},
+    IApprovalsInternal::{requireFreezerCall, requirePolicyCall},
     Unfreeze,
 };
 use stile_runtime::host;
 
-use crate::apply_signed;
+use crate::{apply_change, require};
 
-pub fn freeze(header: Header, message: &Freeze, signature: &[u8]) -> Result {
+pub fn freeze(header: Header, message: &Freeze, signature: Bytes) -> Result {
     let state = RecoveryState::load();
     ensure!(!state.is_freeze_used, FreezeAlreadyUsed {});
     check_deadline(message.deadline)?;
     check_nonce(U256::from(message.nonce), U256::from(state.freeze_nonce))?;
-    let (digest, signature) = (host::domain().digest(message), Signature::parse(signature)?);
-    approve_message(&freezers(&signature, &Factors), digest, &signature, &Factors)?
-        .check(host::now())?;
+    require(&requireFreezerCall { digest: host::domain().digest(message), signature })?;
 
     let thaws_at = host::now() + FREEZE_DURATION;
     HEADER.set(Header { thaws_at, ..header }.pack());
@@ -38,18 +31,17 @@ pub fn freeze(header: Header, message: &Freeze, signature: &[u8]) -> Result {
 }
 
 /// The change comes in the same step, so a stolen factor is gone before it can be used again.
-pub fn unfreeze(header: Header, message: Unfreeze, signature: &[u8]) -> Result {
+pub fn unfreeze(header: Header, message: Unfreeze, signature: Bytes) -> Result {
     let state = RecoveryState::load();
     ensure!(is_frozen(&header), NotFrozen {});
     check_deadline(message.deadline)?;
     check_nonce(U256::from(message.nonce), U256::from(state.freeze_nonce))?;
-    let (digest, signature) = (host::domain().digest(&message), Signature::parse(signature)?);
-    approve_message(&header.quorum(), digest, &signature, &Factors)?.check(host::now())?;
+    require(&requirePolicyCall { digest: host::domain().digest(&message), signature })?;
 
     HEADER.set(Header { thaws_at: 0, ..header }.pack());
     host::emit(Unfrozen {});
     advance(state, !message.rearm);
-    if message.change == Change::default() { Ok(()) } else { apply_signed(message.change, false) }
+    if message.change == Change::default() { Ok(()) } else { apply_change(message.change, false) }
 }
 
 pub fn rearm() -> Result {

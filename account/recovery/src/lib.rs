@@ -4,6 +4,9 @@
 //! nothing, whoever signs them, and they work while it is frozen.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
+
+extern crate alloc;
 
 mod freeze;
 mod proposal;
@@ -13,7 +16,7 @@ use alloy_sol_types::SolCall;
 use stile_account_common::storage;
 use stile_core::{Result, calldata::Calldata};
 use stile_interface::{
-    Change, IAccountRecovery::IAccountRecoveryCalls as Calls, ISettingsInternal::applySignedCall,
+    Change, IAccountRecovery::IAccountRecoveryCalls as Calls, IPolicyInternal::applyChangeCall,
 };
 use stile_runtime::{
     calls,
@@ -21,8 +24,10 @@ use stile_runtime::{
     program_address,
 };
 
-const SETTINGS: Address =
-    program_address(include_str!("../../../contracts/wasm/account-settings.address"));
+const APPROVALS: Address =
+    program_address(include_str!("../../../contracts/wasm/account-approvals.address"));
+const POLICY: Address =
+    program_address(include_str!("../../../contracts/wasm/account-policy.address"));
 
 stile_runtime::program!(dispatch);
 
@@ -31,16 +36,21 @@ fn dispatch(input: &[u8]) -> Answer {
     let header = storage::header()?;
     done(match decode_last(Calldata::new(input)?)? {
         Calls::setRecoveryDelays(call) => proposal::set_delays(call.delays),
-        Calls::proposeRecovery(call) => proposal::propose(&header, call),
-        Calls::vetoRecovery(call) => proposal::veto(&header, &call.veto, &call.signature),
+        Calls::proposeRecovery(call) => proposal::propose(call),
+        Calls::vetoRecovery(call) => proposal::veto(&call.veto, call.signature),
         Calls::finishRecovery(call) => proposal::finish(call.proposal),
-        Calls::freeze(call) => freeze::freeze(header, &call.message, &call.signature),
-        Calls::unfreeze(call) => freeze::unfreeze(header, call.message, &call.signature),
+        Calls::freeze(call) => freeze::freeze(header, &call.message, call.signature),
+        Calls::unfreeze(call) => freeze::unfreeze(header, call.message, call.signature),
         Calls::rearmFreeze(_) => freeze::rearm(),
     })
 }
 
-/// Has the settings program apply a change whose signatures were checked here.
-fn apply_signed(change: Change, waited: bool) -> Result {
-    calls::delegate(SETTINGS, &applySignedCall { change, waited }.abi_encode()).map(drop)
+/// Fails unless the approvals program finds that the right factors signed.
+fn require(signed: &impl SolCall) -> Answer {
+    calls::delegate(APPROVALS, &signed.abi_encode())
+}
+
+/// Has the policy program apply a change whose signatures were checked.
+fn apply_change(change: Change, waited: bool) -> Result {
+    calls::delegate(POLICY, &applyChangeCall { change, waited }.abi_encode()).map(drop)
 }

@@ -1,6 +1,6 @@
 //! A recovery, from proposal to veto or finish.
 
-use alloy_primitives::{B256, U256};
+use alloy_primitives::{B256, Bytes, U256};
 use alloy_sol_types::{SolCall, SolError, SolValue};
 use stile_account_common::{
     access::{check_deadline, check_nonce, require_approved},
@@ -9,31 +9,29 @@ use stile_account_common::{
         recovery::{Pending, RecoveryState},
         sessions,
     },
-    verifier::approve_message,
 };
 use stile_core::{
     Result,
-    approval::Quorum,
+    calldata::malformed,
     ensure,
     factor::Role,
-    header::Header,
-    policy::{Member, additions},
-    recovery::{check_delays, check_scope, delays_by_role, proposers, vetoers},
-    signature::{Signature, malformed},
+    policy::additions,
+    recovery::{check_delays, check_scope, delays_by_role, proposing_role},
     time::{check_ready, has_lapsed},
 };
 use stile_interface::{
     Change,
     IAccountRecovery::{
-        GuardianProposalPending, MissingCosignature, ProposalNotPending, RecoveryDelaysSet,
-        RecoveryFinished, RecoveryIsOff, RecoveryProposed, proposeRecoveryCall,
+        GuardianProposalPending, ProposalNotPending, RecoveryDelaysSet, RecoveryFinished,
+        RecoveryIsOff, RecoveryProposed, proposeRecoveryCall,
     },
-    ISettingsInternal::{Rehearsed, rehearseCall},
+    IApprovalsInternal::{requireCosignersCall, requireProposersCall, requireVetoersCall},
+    IPolicyInternal::{Rehearsed, rehearseCall},
     Proposal, RecoveryDelays, Veto,
 };
 use stile_runtime::{calls, host};
 
-use crate::{SETTINGS, apply_signed};
+use crate::{POLICY, apply_change, require};
 
 pub fn set_delays(delays: RecoveryDelays) -> Result {
     require_approved()?;
@@ -44,15 +42,12 @@ pub fn set_delays(delays: RecoveryDelays) -> Result {
 }
 
 /// A new proposal replaces the pending one and restarts the clock. Only guardians replace guardians'.
-pub fn propose(header: &Header, call: proposeRecoveryCall) -> Result {
+pub fn propose(call: proposeRecoveryCall) -> Result {
     let proposeRecoveryCall { proposal, signature, cosignatures } = call;
     let (mut state, now) = (RecoveryState::load(), host::now());
-    let is_off = || RecoveryIsOff { role: proposal.role };
-    let role = Role::new(proposal.role).ok_or_else(is_off)?;
+    let role = proposing_role(proposal.role)?;
     let delay = role.pick(delays_by_role(state.delays));
-    let quorum = proposers(role, header, state.guardian_threshold)
-        .filter(|_| delay != 0)
-        .ok_or_else(is_off)?;
+    ensure!(delay != 0, RecoveryIsOff { role: proposal.role });
     if let Some(Pending { hash, role: Role::Guardian, ready_at }) = Pending::load() {
         ensure!(
             role == Role::Guardian || has_lapsed(ready_at, now),
@@ -66,8 +61,8 @@ pub fn propose(header: &Header, call: proposeRecoveryCall) -> Result {
     check_scope(role, &proposal.change, &Factors)?;
 
     let (hash, encoded) = (host::domain().digest(&proposal), proposal.abi_encode());
-    approve_message(&quorum, hash, &Signature::parse(&signature)?, &Factors)?.check(now)?;
-    check_outcome(proposal.change, hash, &cosignatures)?;
+    require(&requireProposersCall { role: proposal.role, digest: hash, signature })?;
+    check_outcome(proposal.change, hash, cosignatures)?;
 
     let ready_at = now + u64::from(delay);
     state.save();
@@ -84,44 +79,26 @@ pub fn propose(header: &Header, call: proposeRecoveryCall) -> Result {
 
 /// Fails unless the change can be applied and each of its new keys has signed, so that a slip cannot
 /// hand the account to a key that nobody holds.
-fn check_outcome(change: Change, hash: B256, cosignatures: &[u8]) -> Result {
-    let signed = if cosignatures.is_empty() {
-        Signature::default()
-    } else {
-        Signature::parse(cosignatures)?
-    };
-    let mut proofs = signed.proofs.into_iter();
-    for (id, (role, factor)) in (0..).zip(additions(&change)) {
-        let proof = proofs.next().filter(|proof| proof.id == id);
-        let signature = proof.ok_or(MissingCosignature { index: U256::from(id) })?.into();
-        let newcomer = vec![Member::new(id, role, factor)?];
-        // The clock is left out: a factor whose window lies ahead can show that it is held.
-        if let Some(reason) =
-            approve_message(&Quorum::of(role, 1), hash, &signature, &newcomer)?.refusal
-        {
-            return Err(reason);
-        }
-    }
-    let is_in_place = (0..).zip(&signed.hooks).all(|(index, hook)| hook.index == index);
-    if proofs.next().is_some() || !is_in_place || signed.hooks.len() > change.addHooks.len() {
-        return Err(malformed(cosignatures));
-    }
-
-    let hook_signatures = signed.hooks.iter().map(|hook| hook.data.to_vec().into()).collect();
-    let rehearsal = rehearseCall { change, hash, hookSignatures: hook_signatures };
-    match calls::delegate(SETTINGS, &rehearsal.abi_encode()) {
+fn check_outcome(change: Change, digest: B256, cosignatures: Bytes) -> Result {
+    let answer = require(&requireCosignersCall {
+        newFactors: additions(&change).map(|(_, factor)| factor.clone()).collect(),
+        newHooks: change.addHooks.len() as u32,
+        digest,
+        cosignatures,
+    })?;
+    let hook_signatures = requireCosignersCall::abi_decode_returns(&answer)
+        .map_err(|_| malformed(requireCosignersCall::SELECTOR))?;
+    let rehearsal = rehearseCall { change, digest, hookSignatures: hook_signatures };
+    match calls::delegate(POLICY, &rehearsal.abi_encode()) {
         Err(reason) if reason.0 != Rehearsed::SELECTOR => Err(reason),
         _ => Ok(()),
     }
 }
 
-pub fn veto(header: &Header, veto: &Veto, signature: &[u8]) -> Result {
-    let pending = pending(veto.proposal)?;
+pub fn veto(veto: &Veto, signature: Bytes) -> Result {
+    let role = pending(veto.proposal)?.role as u8;
     check_deadline(veto.deadline)?;
-    let signature = Signature::parse(signature)?;
-    let quorum = vetoers(pending.role, &signature, header, &Factors);
-    approve_message(&quorum, host::domain().digest(veto), &signature, &Factors)?
-        .check(host::now())?;
+    require(&requireVetoersCall { role, digest: host::domain().digest(veto), signature })?;
     Pending::cancel();
     Ok(())
 }
@@ -133,7 +110,7 @@ pub fn finish(proposal: Proposal) -> Result {
     Pending::clear();
     sessions::end_all();
     host::emit(RecoveryFinished { hash });
-    apply_signed(proposal.change, true)
+    apply_change(proposal.change, true)
 }
 
 fn pending(hash: B256) -> Result<Pending> {

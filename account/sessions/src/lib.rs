@@ -1,14 +1,16 @@
-//! The account's program for session keys. `stile_core::session` has their rules.
+//! The account's program for granting and revoking session keys. `stile_core::session` has their rules.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 
-mod operation;
-mod store;
+extern crate alloc;
 
-use alloy_sol_types::SolCall;
 use stile_account_common::{
     access::require_approved,
-    storage::{self, hooks, sessions},
+    storage::{
+        self, hooks,
+        sessions::{self, Stored},
+    },
 };
 use stile_core::{
     Result,
@@ -18,12 +20,10 @@ use stile_core::{
     session::{OffLimits, check_grant},
 };
 use stile_interface::{
-    IAccountCore::validateUserOpCall,
     IAccountSessions::{
         IAccountSessionsCalls as Calls, SessionGranted, SessionRevoked, getSessionRangeReturn,
         getSessionReturn,
     },
-    IOperations::{checkSignatureCall, executeUserOpCall},
     PolicyErrors::IdsExhausted,
     Session,
 };
@@ -32,20 +32,12 @@ use stile_runtime::{
     host,
 };
 
-use crate::store::Stored;
-
 stile_runtime::program!(dispatch);
 
 fn dispatch(input: &[u8]) -> Answer {
     let calldata = Calldata::new(input)?;
     refuse_value()?;
     storage::header()?;
-    match calldata.selector {
-        validateUserOpCall::SELECTOR => return operation::validate(calldata),
-        executeUserOpCall::SELECTOR => return done(operation::execute(calldata)),
-        checkSignatureCall::SELECTOR => return done(operation::check_signature(calldata)),
-        _ => {}
-    }
     match decode_last(calldata)? {
         Calls::grantSession(call) => returns(&call, grant(&call.session)?),
         Calls::revokeSession(call) => done(revoke(call.id)),
@@ -65,7 +57,7 @@ fn grant(session: &Session) -> Result<u32> {
     let id = range.end;
     ensure!(id <= MAX_VARINT, IdsExhausted {});
     sessions::set_range(range.start..id + 1);
-    store::insert(id, &record, session, host::now());
+    sessions::insert(id, &record, session, host::now());
     host::emit(SessionGranted { id, session: session.clone() });
     Ok(id)
 }

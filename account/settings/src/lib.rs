@@ -1,58 +1,59 @@
-//! The account's program for setting it up and for changing its factors and hooks.
+//! The account's program for editing its factors and hooks. It checks the caller, and puts each edit
+//! as a `Change` to the policy program.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 
-mod change;
-mod hooks;
-mod initialize;
+extern crate alloc;
 
-use alloy_primitives::Bytes;
-use stile_account_common::{access::require_approved, storage::factors::Factors};
+use alloc::vec;
+
+use alloy_primitives::{Address, Bytes};
+use alloy_sol_types::SolCall;
+use stile_account_common::{
+    access::require_approved,
+    storage::{factors::Factors, hooks},
+};
 use stile_core::{
     Result,
     approval::{Roster, not_found},
     calldata::Calldata,
     ensure,
     factor::{Kind, Role},
+    header::Header,
     time::DAY,
 };
 use stile_interface::{
-    Change, Factor, Hook, IAccountSettings::IAccountSettingsCalls as Calls,
-    ISettingsInternal::ISettingsInternalCalls as InternalCalls, PolicyErrors::WrongRole, Removal,
+    Change, Factor, Hook, HookInfo,
+    IAccountSettings::{HookRemovalScheduled, IAccountSettingsCalls as Calls},
+    IPolicyInternal::applyChangeCall,
+    PolicyErrors::WrongRole,
+    Removal,
 };
 use stile_runtime::{
-    dispatch::{Answer, decode, decode_last, done, refuse_value},
-    host,
+    calls,
+    dispatch::{Answer, decode_last, done, refuse_value},
+    host, program_address,
 };
 
-use crate::change::HookLock;
+const POLICY: Address =
+    program_address(include_str!("../../../contracts/wasm/account-policy.address"));
 
 stile_runtime::program!(dispatch);
 
 fn dispatch(input: &[u8]) -> Answer {
-    let calldata = Calldata::new(input)?;
     refuse_value()?;
-    done(match decode(calldata)? {
-        // The hot program does not route these: only the recovery program sends them, once it has
-        // checked their signatures. In this program's own storage they fail as not initialised.
-        Some(InternalCalls::applySigned(call)) => change::apply(
-            &call.change,
-            if call.waited { HookLock::Served } else { HookLock::Applies },
-        ),
-        Some(InternalCalls::rehearse(call)) => change::rehearse(&call),
-        None => edit(decode_last(calldata)?),
-    })
+    done(edit(decode_last(Calldata::new(input)?)?))
 }
 
 fn edit(call: Calls) -> Result {
-    if !matches!(call, Calls::initialize(_)) {
-        require_approved()?;
-    }
+    let header = require_approved()?;
     let mut change = Change::default();
     match call {
-        Calls::initialize(call) => return initialize::initialize(&call.config),
-        Calls::scheduleHookRemoval(call) => return hooks::schedule(call.hook, host::now() + DAY),
-        Calls::cancelHookRemoval(call) => return hooks::schedule(call.hook, 0),
+        Calls::scheduleHookRemoval(call) => {
+            return schedule_removal(&header, call.hook, host::now() + DAY);
+        }
+        Calls::cancelHookRemoval(call) => return schedule_removal(&header, call.hook, 0),
 
         Calls::changePolicy(call) => change = call.change,
         Calls::addOwnerPublicKey(call) => change.addFirst.push(Kind::Passkey.factor(&call.key)),
@@ -75,7 +76,14 @@ fn edit(call: Calls) -> Result {
         }
         Calls::uninstallHook(call) => change.removeHooks.push(call.hook),
     }
-    change::apply(&change, HookLock::Applies)
+    calls::delegate(POLICY, &applyChangeCall { change, waited: false }.abi_encode()).map(drop)
+}
+
+/// Sets when `hook` can be uninstalled; 0 for not at all.
+fn schedule_removal(header: &Header, hook: Address, removable_at: u64) -> Result {
+    hooks::set(hooks::index_of(header, hook)?, &HookInfo { hook, removableAt: removable_at });
+    host::emit(HookRemovalScheduled { hook, removableAt: removable_at });
+    Ok(())
 }
 
 /// The change that removes a factor of `role`, and adds `successor` under a new id.

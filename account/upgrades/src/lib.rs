@@ -1,6 +1,7 @@
 //! The account's program for moving to another release.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 
 use alloy_primitives::{Address, Bytes, keccak256};
 use stile_account_common::{access::require_approved, storage::upgrade::ScheduledUpgrade};

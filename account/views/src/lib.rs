@@ -1,8 +1,13 @@
 //! The account's program for describing itself.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
+
+extern crate alloc;
 
 mod metadata;
+
+use alloc::vec::Vec;
 
 use alloy_primitives::{B256, Bytes, U256, aliases::U192};
 use alloy_sol_types::SolCall;

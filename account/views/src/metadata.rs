@@ -1,5 +1,7 @@
 //! Where dApps find the account's authenticators (ERC-6662). The list is stored as it is returned.
 
+use alloc::vec::Vec;
+
 use alloy_primitives::{B256, U256};
 use alloy_sol_types::SolCall;
 use stile_account_common::{access::require_approved, storage::METADATA};

@@ -2,8 +2,14 @@
 
 use alloc::{vec, vec::Vec};
 
-use alloy_primitives::{Address, B256, U256};
-use alloy_sol_types::SolCall;
+use alloy_primitives::{Address, U256};
+use alloy_sol_types::{
+    SolCall, SolType,
+    abi::{
+        self,
+        token::{PackedSeqToken, WordToken},
+    },
+};
 use stile_interface::{
     CallErrors::MalformedCalldata, IAccountCore, IOperations, PackedUserOperation,
 };
@@ -196,21 +202,27 @@ impl<'a> UserOp<'a> {
         Some(Fee { paymaster, most: gas.saturating_mul(max_fee_per_gas) })
     }
 
-    /// A copy, to pass on to a hook.
-    pub fn to_packed(&self) -> Option<PackedUserOperation> {
-        let fields = self.fields;
-        Some(PackedUserOperation {
-            sender: fields.address(Self::SENDER)?,
-            nonce: fields.uint(Self::NONCE)?,
-            initCode: fields.bytes(Self::INIT_CODE)?.to_vec().into(),
-            callData: self.call_data.to_vec().into(),
-            accountGasLimits: B256::new(*fields.word(Self::ACCOUNT_GAS_LIMITS)?),
-            preVerificationGas: fields.uint(Self::PRE_VERIFICATION_GAS)?,
-            gasFees: B256::new(*fields.word(Self::GAS_FEES)?),
-            paymasterAndData: fields.bytes(Self::PAYMASTER_AND_DATA)?.to_vec().into(),
-            signature: self.signature.to_vec().into(),
-        })
+    /// Its fields as alloy's encoder takes them, to pass on to a hook.
+    pub fn tokens(&self) -> Option<<PackedUserOperation as SolType>::Token<'a>> {
+        let word = |index| self.fields.word(index).map(|&word| WordToken(word.into()));
+        let bytes = |index| self.fields.bytes(index).map(PackedSeqToken);
+        Some((
+            word(Self::SENDER)?,
+            word(Self::NONCE)?,
+            bytes(Self::INIT_CODE)?,
+            PackedSeqToken(self.call_data),
+            word(Self::ACCOUNT_GAS_LIMITS)?,
+            word(Self::PRE_VERIFICATION_GAS)?,
+            word(Self::GAS_FEES)?,
+            bytes(Self::PAYMASTER_AND_DATA)?,
+            PackedSeqToken(self.signature),
+        ))
     }
+}
+
+/// The calldata of `C` from its tokens, which borrow their bytes where `C` itself would copy them.
+pub fn encode_call<'a, C: SolCall>(tokens: &C::Token<'a>) -> Vec<u8> {
+    [&C::SELECTOR[..], &abi::encode_sequence(tokens)].concat()
 }
 
 /// How an operation is paid for.

@@ -21,7 +21,7 @@ pub fn unwrap<'a>(domain: &Domain, hash: B256, signature: &'a [u8]) -> (B256, &'
 
 /// What the factors sign for a hash that is not typed data: usually an EIP-191 message's.
 pub fn personal_digest(domain: &Domain, hash: B256) -> B256 {
-    digest(domain.separator(), hash_struct(b"PersonalSign(bytes prefixed)", &[hash]))
+    digest(domain.separator(), hash_struct(&[b"PersonalSign(bytes prefixed)"], &[hash]))
 }
 
 /// An app's typed data. It follows the signature as
@@ -65,7 +65,7 @@ impl<'a> TypedData<'a> {
             && !name.iter().any(|byte| b", ()\0".contains(byte));
         let fields: &[u8] =
             b" contents,string name,string version,uint256 chainId,address verifyingContract,bytes32 salt)";
-        let ty = [b"TypedDataSign(", name, fields, types].concat();
+        let ty = [b"TypedDataSign(", name, fields, types];
         let [name, version, chain_id, account] = domain.fields();
         let values = [self.contents, name, version, chain_id, account, B256::ZERO];
         is_sound.then(|| digest(self.separator, hash_struct(&ty, &values)))

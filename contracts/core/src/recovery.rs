@@ -1,7 +1,10 @@
 //! Who may recover what, and who may stop them.
 
 use stile_interface::{
-    Change, IAccountRecovery::OutsideRecoverableRole, PolicyErrors::InvalidDelay, RecoveryDelays,
+    Change,
+    IAccountRecovery::{OutsideRecoverableRole, RecoveryIsOff},
+    PolicyErrors::InvalidDelay,
+    RecoveryDelays,
 };
 
 use crate::{
@@ -36,6 +39,11 @@ pub fn check_delays(delays: RecoveryDelays) -> Result {
         );
     }
     Ok(())
+}
+
+/// The role with this number in a proposal.
+pub fn proposing_role(role: u8) -> Result<Role> {
+    Ok(Role::new(role).ok_or(RecoveryIsOff { role })?)
 }
 
 /// Who must sign a proposal by `role`; `None` if the account has nobody in that role. Hooks count

@@ -1,6 +1,6 @@
 use alloc::vec::Vec;
 
-use alloy_sol_types::SolError;
+use alloy_sol_types::{SolError, abi};
 
 /// An ABI-encoded error, ready to revert with.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,7 +13,15 @@ impl<E: SolError> From<E> for Revert {
     #[cold]
     #[inline(never)]
     fn from(error: E) -> Self {
-        Self(error.abi_encode())
+        Self::new(E::SELECTOR, &abi::encode_sequence(&error.tokenize()))
+    }
+}
+
+impl Revert {
+    /// The part that is the same for every error, so that programs hold it once.
+    #[inline(never)]
+    fn new(selector: [u8; 4], arguments: &[u8]) -> Self {
+        Self([&selector, arguments].concat())
     }
 }
 

@@ -28,20 +28,30 @@ macro_rules! interfaces {
 pub const INTERFACES: &[Interface] = interfaces! {
     Some("account"), "IStileAccount":
         IAccountCore IERC7821 IRelease IOperations IAccountMessages IAccountProviders
-        IAccountSettings IAccountViews IAccountMetadata IAccountMetadataSetter IAccountRecovery
+        IAccountSetup IAccountSettings IAccountViews IAccountMetadata IAccountMetadataSetter IAccountRecovery
         IAccountSessions IAccountUpgrades CallErrors ProofErrors ApprovalErrors PolicyErrors;
+    Some("account-approvals"), "IAccountApprovals":
+        IApprovalsInternal RecoveryNotices CallErrors ProofErrors ApprovalErrors PolicyErrors;
     Some("account-factory"), "IAccountFactory":
         IAccountFactory IProviderFactory CallErrors ProofErrors PolicyErrors;
     Some("account-messages"), "IAccountMessages":
         IAccountMessages CheckSignature CallErrors ProofErrors ApprovalErrors;
+    Some("account-policy"), "IAccountPolicy":
+        IPolicyInternal SettingsNotices RecoveryNotices UpgradeNotices CallErrors ProofErrors
+        ApprovalErrors PolicyErrors;
     Some("account-providers"), "IAccountProviders":
         IAccountProviders ValidateUserOp ExecuteUserOp CallErrors ProofErrors ApprovalErrors PolicyErrors;
     Some("account-recovery"), "IAccountRecovery":
         IAccountRecovery CallErrors ProofErrors ApprovalErrors PolicyErrors;
+    Some("account-session-operations"), "IAccountSessionOperations":
+        ValidateUserOp IOperations SessionNotices CallErrors ProofErrors ApprovalErrors;
     Some("account-sessions"), "IAccountSessions":
-        IAccountSessions ValidateUserOp IOperations CallErrors ProofErrors ApprovalErrors PolicyErrors;
+        IAccountSessions CallErrors ProofErrors ApprovalErrors PolicyErrors;
     Some("account-settings"), "IAccountSettings":
-        IAccountSettings ISettingsInternal CallErrors ProofErrors ApprovalErrors PolicyErrors;
+        IAccountSettings CallErrors ProofErrors ApprovalErrors PolicyErrors;
+    Some("account-setup"), "IAccountSetup":
+        IAccountSetup SettingsNotices ProviderNotices RecoveryNotices UpgradeNotices CallErrors
+        ProofErrors PolicyErrors;
     Some("account-upgrades"), "IAccountUpgrades":
         IAccountUpgrades CallErrors ApprovalErrors PolicyErrors;
     Some("account-views"), "IAccountViews":
@@ -57,15 +67,15 @@ pub const INTERFACES: &[Interface] = interfaces! {
     None, "IHook": IHook;
 };
 
-/// Parts that are one function of a larger interface.
-macro_rules! single_functions {
-    ($($part:ident = $interface:ident . $function:literal;)+) => {$(
+/// Parts that are an interface's events and errors, with only some of its functions.
+macro_rules! subsets {
+    ($($part:ident = $interface:ident $functions:expr;)+) => {$(
         #[allow(non_snake_case)]
         mod $part {
             pub mod abi {
                 pub fn contract() -> alloy_json_abi::JsonAbi {
                     let mut abi = crate::$interface::abi::contract();
-                    abi.functions.retain(|name, _| name == $function);
+                    abi.functions.retain(|name, _| $functions.contains(&name.as_str()));
                     abi
                 }
             }
@@ -73,10 +83,15 @@ macro_rules! single_functions {
     )+};
 }
 
-single_functions! {
-    ValidateUserOp = IAccountCore."validateUserOp";
-    ExecuteUserOp = IOperations."executeUserOp";
-    CheckSignature = IOperations."checkSignature";
+subsets! {
+    ValidateUserOp = IAccountCore ["validateUserOp"];
+    ExecuteUserOp = IOperations ["executeUserOp"];
+    CheckSignature = IOperations ["checkSignature"];
+    ProviderNotices = IAccountProviders [];
+    RecoveryNotices = IAccountRecovery [];
+    SessionNotices = IAccountSessions [];
+    SettingsNotices = IAccountSettings [];
+    UpgradeNotices = IAccountUpgrades [];
 }
 
 macro_rules! root_types {

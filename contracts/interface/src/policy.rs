@@ -192,10 +192,17 @@ abi! {
         uint64 removableAt;
     }
 
+    /// Setting up a new account.
+    interface IAccountSetup {
+        event Initialized(address indexed entryPoint, uint8 storageVersion);
+
+        /// The factory calls it in the transaction that creates the proxy. It runs once.
+        function initialize(Config config) external;
+    }
+
     /// Changing the policy. Only the account may, through an approved call. Each function that
     /// edits factors or hooks is a short way to say `changePolicy`.
     interface IAccountSettings {
-        event Initialized(address indexed entryPoint, uint8 storageVersion);
         /// `keyHash` is keccak256 of a passkey's `x ‖ y`, or of any other factor's key.
         event FactorAdded(uint32 indexed id, bytes32 indexed keyHash, uint8 role, Factor factor);
         event FactorRemoved(uint32 indexed id, bytes32 indexed keyHash);
@@ -207,7 +214,6 @@ abi! {
 
         error NotEnoughGas(uint64 needed);
 
-        function initialize(Config config) external;
         function changePolicy(Change change) external;
         function addOwnerPublicKey(bytes key) external;
         function addOwnerAddress(address owner) external;
@@ -225,14 +231,26 @@ abi! {
         function uninstallHook(address hook) external;
     }
 
-    /// What the recovery program asks of the settings program. No account answers these.
-    interface ISettingsInternal {
+    /// How the settings and recovery programs change the policy. No account answers these.
+    interface IPolicyInternal {
         /// How a rehearsal ends when all went well.
         error Rehearsed();
 
-        function applySigned(Change change, bool waited) external;
+        /// `waited` says that the change has served the lock on removing a hook.
+        function applyChange(Change change, bool waited) external;
         /// Applies a recovery, has its new hooks check their signatures, and reverts.
-        function rehearse(Change change, bytes32 hash, bytes[] hookSignatures) external;
+        function rehearse(Change change, bytes32 digest, bytes[] hookSignatures) external;
+    }
+
+    /// How the recovery program checks signatures: each reverts unless they signed. No account
+    /// answers these.
+    interface IApprovalsInternal {
+        function requirePolicy(bytes32 digest, bytes signature) external view;
+        function requireFreezer(bytes32 digest, bytes signature) external view;
+        function requireProposers(uint8 role, bytes32 digest, bytes signature) external view;
+        function requireVetoers(uint8 role, bytes32 digest, bytes signature) external view;
+        /// Returns the signatures of the `newHooks` hooks, which only a rehearsal can check.
+        function requireCosigners(Factor[] newFactors, uint32 newHooks, bytes32 digest, bytes cosignatures) external view returns (bytes[]);
     }
 
     /// What an account says about itself.

@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use alloy_primitives::{Address, U256};
+use alloy_primitives::Address;
 use alloy_sol_types::{SolCall, SolInterface};
 use stile_core::{
     Result, Revert,
@@ -17,21 +17,6 @@ use crate::{Slot, host};
 
 /// What a program returns or reverts with.
 pub type Answer = Result<Vec<u8>>;
-
-/// Makes `fn(&[u8]) -> Answer` the program's entry point.
-#[macro_export]
-macro_rules! program {
-    ($dispatch:ident) => {
-        mod entry {
-            use $crate::stylus_sdk::{self, prelude::*};
-
-            #[entrypoint]
-            fn enter(input: Vec<u8>, _: stylus_sdk::host::VM) -> stylus_sdk::ArbResult {
-                super::$dispatch(&input).map_err(|revert| revert.0)
-            }
-        }
-    };
-}
 
 /// The call, or `None` if its selector is not one of `I`'s.
 pub fn decode<I: SolInterface>(calldata: Calldata<'_>) -> Result<Option<I>> {
@@ -65,7 +50,7 @@ pub fn done(result: Result) -> Answer {
 /// Fails if ETH came with the call.
 pub fn refuse_value() -> Result {
     let value = host::value();
-    ensure!(value.is_zero(), UnexpectedValue { value });
+    ensure!(value.is_zero(), UnexpectedValue { value: value.into() });
     Ok(())
 }
 
@@ -77,4 +62,4 @@ pub fn require_caller(allowed: Address) -> Result {
 }
 
 /// The ERC-1967 slot. It is empty in a program's own storage, and set in every proxy's.
-pub const IMPLEMENTATION: Slot = Slot(U256::from_be_bytes(IMPLEMENTATION_SLOT.0));
+pub const IMPLEMENTATION: Slot = Slot(IMPLEMENTATION_SLOT);

@@ -1,5 +1,4 @@
 //! What every Stile program needs of the Stylus host: its context, storage, calls and precompiles.
-//! All the `unsafe` in the programs is here.
 
 #![cfg(target_arch = "wasm32")]
 #![no_std]
@@ -9,6 +8,7 @@ extern crate alloc;
 pub mod calls;
 pub mod dispatch;
 pub mod host;
+mod hostio;
 mod precompiles;
 mod slot;
 
@@ -16,7 +16,7 @@ use alloy_primitives::{Address, hex};
 pub use precompiles::{P256_VERIFIER, Precompiles};
 pub use slot::Slot;
 #[doc(hidden)]
-pub use stylus_sdk;
+pub use {hostio::enter, mini_alloc::MiniAlloc};
 
 /// Another program's address, from the file that the build wrote for it. Stylus has no immutables,
 /// and CREATE2 puts a release at the same addresses on every chain.

@@ -19,23 +19,19 @@ pub struct Precompiles;
 
 impl Crypto for Precompiles {
     fn sha256(&self, data: &[u8]) -> Option<B256> {
-        word(SHA256, data)
+        precompile(SHA256, data)
     }
 
     fn p256_verify(&self, input: &[[u8; 32]; 5]) -> bool {
         let input = input.as_flattened();
         // A refusal and a missing precompile both answer with nothing.
-        word(P256_VERIFY, input) == Some(VALID)
-            || (!has_p256_precompile() && word(P256_VERIFIER, input) == Some(VALID))
+        precompile(P256_VERIFY, input) == Some(VALID)
+            || (!has_p256_precompile() && precompile(P256_VERIFIER, input) == Some(VALID))
     }
 
     fn ecrecover(&self, input: &[[u8; 32]; 4]) -> Option<Address> {
-        word(ECRECOVER, input.as_flattened()).map(Address::from_word)
+        precompile(ECRECOVER, input.as_flattened()).map(Address::from_word)
     }
-}
-
-fn word(target: Address, input: &[u8]) -> Option<B256> {
-    B256::try_from(precompile(target, input)?.as_slice()).ok()
 }
 
 /// Tries a signature that is known to be good: for the hash 0, `r = s = x` verifies under any key,
@@ -44,5 +40,5 @@ fn word(target: Address, input: &[u8]) -> Option<B256> {
 fn has_p256_precompile() -> bool {
     const FIVE: [u8; 32] = B256::with_last_byte(5).0;
     const Y: B256 = b256!("459243b9aa581806fe913bce99817ade11ca503c64d9a3c533415c083248fbcc");
-    word(P256_VERIFY, [[0; 32], FIVE, FIVE, FIVE, Y.0].as_flattened()) == Some(VALID)
+    precompile(P256_VERIFY, [[0; 32], FIVE, FIVE, FIVE, Y.0].as_flattened()) == Some(VALID)
 }

@@ -1,36 +1,33 @@
 use alloc::vec::Vec;
 
 use alloy_primitives::{B256, U256, keccak256};
-use stylus_sdk::prelude::*;
 
-use crate::host::HOST;
+use crate::hostio;
 
 /// One word of this contract's storage.
 #[derive(Clone, Copy, Debug)]
-pub struct Slot(pub U256);
+pub struct Slot(pub B256);
 
 impl Slot {
     /// The slot `count` places further on.
     pub const fn plus(self, count: usize) -> Self {
-        Self(self.0.wrapping_add(U256::from_limbs([count as u64, 0, 0, 0])))
+        let step = U256::from_limbs([count as u64, 0, 0, 0]);
+        Self(B256::new(U256::from_be_bytes(self.0.0).wrapping_add(step).to_be_bytes()))
     }
 
     /// Where Solidity would keep `key` in a mapping at this slot.
     pub fn entry(self, key: B256) -> Self {
-        Self(keccak256([key.0, self.0.to_be_bytes()].as_flattened()).into())
+        Self(keccak256([key.0, self.0.0].as_flattened()))
     }
 
     /// Reads it.
     pub fn get(self) -> B256 {
-        HOST.storage_load_bytes32(self.0)
+        hostio::read(|out| hostio::storage_load_bytes32(&self.0, out))
     }
 
     /// Writes it.
-    #[expect(unsafe_code)]
     pub fn set(self, value: B256) {
-        // SAFETY: the hazard is a typed storage value that aliases the slot. Programs that write
-        // through `Slot` have none.
-        unsafe { HOST.storage_cache_bytes32(self.0, value) }
+        hostio::storage_cache_bytes32(&self.0, &value);
     }
 
     /// Reads `length` bytes from here on.

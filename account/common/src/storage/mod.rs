@@ -7,14 +7,13 @@ pub mod recovery;
 pub mod sessions;
 pub mod upgrade;
 
-use alloy_primitives::{B256, U256, uint};
+use alloy_primitives::{B256, U256, b256};
 use stile_core::{Result, header::Header};
 use stile_interface::CallErrors::NotInitialized;
 use stile_runtime::Slot;
 
 /// The ERC-7201 namespace `stile.account`.
-const ROOT: Slot =
-    Slot(uint!(0x25f9283b7028cbd55f7ca753dc0c7f010dfcbf65e54a22d159b241987369c600_U256));
+const ROOT: Slot = Slot(b256!("25f9283b7028cbd55f7ca753dc0c7f010dfcbf65e54a22d159b241987369c600"));
 
 /// See [`Header`].
 pub const HEADER: Slot = ROOT;

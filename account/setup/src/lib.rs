@@ -1,26 +1,48 @@
-//! Setting up a new account. This runs in validation, so it reads no clock and calls only hooks.
+//! The account's program for setting it up. It runs in validation, so it reads no clock and calls
+//! only hooks.
+
+#![cfg(target_arch = "wasm32")]
+#![no_std]
 
 use alloy_primitives::Address;
-use stile_account_common::storage::{
-    HEADER,
-    cache::{self, Cache, Standing},
-    recovery::RecoveryState,
+use stile_account_common::{
+    enrolment::{init_hook, store_hooks, store_policy},
+    storage::{
+        HEADER,
+        cache::{self, Cache, Standing},
+        recovery::RecoveryState,
+    },
 };
 use stile_core::{
-    Result, config, ensure,
+    Result,
+    calldata::Calldata,
+    config, ensure,
     entry_point::EntryPoint,
     header::{Header, STORAGE_VERSION},
 };
 use stile_interface::{
-    CallErrors::AlreadyInitialized, Config, IAccountRecovery::RecoveryDelaysSet,
-    IAccountSettings::Initialized, IAccountUpgrades::Upgraded, RecoveryDelays,
+    CallErrors::AlreadyInitialized,
+    Config,
+    IAccountRecovery::RecoveryDelaysSet,
+    IAccountSetup::{IAccountSetupCalls, Initialized},
+    IAccountUpgrades::Upgraded,
+    RecoveryDelays,
 };
-use stile_runtime::{dispatch::IMPLEMENTATION, host};
+use stile_runtime::{
+    dispatch::{Answer, IMPLEMENTATION, decode_last, done, refuse_value},
+    host,
+};
 
-use crate::{change, hooks};
+stile_runtime::program!(dispatch);
+
+fn dispatch(input: &[u8]) -> Answer {
+    refuse_value()?;
+    let IAccountSetupCalls::initialize(call) = decode_last(Calldata::new(input)?)?;
+    done(initialize(&call.config))
+}
 
 /// Open to anyone, because the factory calls it in the transaction that creates the proxy.
-pub fn initialize(config: &Config) -> Result {
+fn initialize(config: &Config) -> Result {
     // Only a proxy has an implementation, so a program's own storage counts as initialised.
     let implementation = Address::from_word(IMPLEMENTATION.get());
     ensure!(!implementation.is_zero() && HEADER.get().is_zero(), AlreadyInitialized {});
@@ -29,8 +51,8 @@ pub fn initialize(config: &Config) -> Result {
     host::emit(Upgraded { implementation });
     host::emit(Initialized { entryPoint: config.entryPoint, storageVersion: STORAGE_VERSION });
     let empty = Header { entry_point: EntryPoint::at(config.entryPoint)?, ..Header::default() };
-    change::store(&empty, &policy);
-    hooks::store(&empty, &[], &config.hooks);
+    store_policy(&empty, &policy);
+    store_hooks(&empty, &[], &config.hooks);
 
     let recovery = RecoveryState {
         delays: config.recovery,
@@ -52,5 +74,5 @@ pub fn initialize(config: &Config) -> Result {
     if config.feeCap != 0 {
         cache::set_fee_cap(config.feeCap);
     }
-    config.hooks.iter().try_for_each(hooks::init)
+    config.hooks.iter().try_for_each(init_hook)
 }

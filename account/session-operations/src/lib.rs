@@ -1,5 +1,12 @@
-//! An operation that a session key signed. Validation checks the key, the calls and the fee. Limits
-//! need the clock and the tokens' balances, so they wait for execution.
+//! The account's program for operations that a session key signed. Validation checks the key, the
+//! calls and the fee. Limits need the clock and the tokens' balances, so they wait for execution.
+
+#![cfg(target_arch = "wasm32")]
+#![no_std]
+
+extern crate alloc;
+
+use alloc::vec::Vec;
 
 use alloy_primitives::{Address, U256};
 use alloy_sol_types::SolCall;
@@ -7,7 +14,10 @@ use stile_account_common::{
     access::require_thawed,
     execution::{enter_user_op, perform},
     provider,
-    storage::{self, hooks},
+    storage::{
+        self, hooks,
+        sessions::{SessionKeys, Stored},
+    },
     validation::{Validation, check_paymaster},
     verifier::approve_outside_validation,
 };
@@ -22,16 +32,29 @@ use stile_core::{
 };
 use stile_interface::{
     ApprovalErrors::ExecuteUserOpRequired,
+    IAccountCore::validateUserOpCall,
     IAccountSessions::{BalanceUnreadable, FeeBudgetExceeded, SessionFeeDebited, SessionSpent},
+    IOperations::{checkSignatureCall, executeUserOpCall},
     ITokenBalance::balanceOfCall,
 };
 use stile_runtime::{
     calls::{self, ALL_GAS},
-    dispatch::Answer,
+    dispatch::{Answer, done, refuse_value, unknown},
     host,
 };
 
-use crate::store::{SessionKeys, Stored};
+stile_runtime::program!(dispatch);
+
+fn dispatch(input: &[u8]) -> Answer {
+    let calldata = Calldata::new(input)?;
+    refuse_value()?;
+    match calldata.selector {
+        validateUserOpCall::SELECTOR => validate(calldata),
+        executeUserOpCall::SELECTOR => done(execute(calldata)),
+        checkSignatureCall::SELECTOR => done(check_signature(calldata)),
+        _ => Err(unknown(calldata)),
+    }
+}
 
 /// A session's key is a policy of one, with no hook.
 fn approve(message: &Message, proof: Proof<'_>) -> Result<Approval> {
@@ -39,7 +62,7 @@ fn approve(message: &Message, proof: Proof<'_>) -> Result<Approval> {
     approve_outside_validation(&quorum, message, &proof.into(), &SessionKeys, provider::refuse)
 }
 
-pub fn check_signature(calldata: Calldata<'_>) -> Result {
+fn check_signature(calldata: Calldata<'_>) -> Result {
     let header = storage::header()?;
     require_thawed(&header)?;
     let (hash, signature) = calldata.read(|arguments| arguments.word(0).zip(arguments.bytes(1)))?;
@@ -48,7 +71,7 @@ pub fn check_signature(calldata: Calldata<'_>) -> Result {
     approve(&header.entry_point.message(hash.into()), proof)?.check(host::now())
 }
 
-pub fn validate(calldata: Calldata<'_>) -> Answer {
+fn validate(calldata: Calldata<'_>) -> Answer {
     let validation = Validation::enter(calldata)?;
     let proof = Proof::parse_session(validation.op.signature)?;
     let terms = check_terms(proof.id, &validation);
@@ -82,7 +105,7 @@ fn permitted_calls<'a>(session: &Stored, wrapped: &'a [u8]) -> Result<Vec<Call<'
 }
 
 /// Checks the session again: an earlier operation of the same bundle may have changed the account.
-pub fn execute(calldata: Calldata<'_>) -> Result {
+fn execute(calldata: Calldata<'_>) -> Result {
     let (op, wrapped) = enter_user_op(calldata)?;
     let session = Stored::load(Proof::parse_session(op.signature)?.id)?;
     let now = host::now();

@@ -1,12 +1,21 @@
-//! The account's EIP-712 domain, which keeps a signature to one account on one chain.
+//! EIP-712 under the account's domain, which keeps a signature to one account on one chain.
+
+mod messages;
+
+use alloc::vec::Vec;
 
 use alloy_primitives::{Address, B256, U256, keccak256};
-use alloy_sol_types::SolStruct;
 
 /// The domain's `name`.
 pub const NAME: &str = "Stile";
 /// The domain's `version`. It is that of the signed formats, not of the release.
 pub const VERSION: &str = "1";
+
+/// A message that is signed as typed data.
+pub trait Typed {
+    /// EIP-712's `hashStruct`.
+    fn hash_struct(&self) -> B256;
+}
 
 /// One account on one chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,19 +41,23 @@ impl Domain {
     pub fn separator(&self) -> B256 {
         let ty =
             "EIP712Domain(string name,string version,uint256 chainId,address verifyingContract)";
-        hash_struct(ty.as_bytes(), &self.fields())
+        hash_struct(&[ty.as_bytes()], &self.fields())
     }
 
     /// What is signed to approve `message`.
-    pub fn digest(&self, message: &impl SolStruct) -> B256 {
-        digest(self.separator(), message.eip712_hash_struct())
+    pub fn digest(&self, message: &impl Typed) -> B256 {
+        digest(self.separator(), message.hash_struct())
     }
 }
 
-/// `hashStruct`, for a type that is only known as text.
-pub(crate) fn hash_struct(ty: &[u8], fields: &[B256]) -> B256 {
-    let mut bytes = keccak256(ty).to_vec();
-    fields.iter().for_each(|field| bytes.extend_from_slice(field.as_slice()));
+/// `hashStruct`, from the pieces of the encoded type and the encoded fields.
+pub(crate) fn hash_struct(ty: &[&[u8]], fields: &[B256]) -> B256 {
+    hash_words(&[&[keccak256(ty.concat())], fields].concat())
+}
+
+fn hash_words(words: &[B256]) -> B256 {
+    let mut bytes = Vec::with_capacity(32 * words.len());
+    words.iter().for_each(|word| bytes.extend_from_slice(word.as_slice()));
     keccak256(bytes)
 }
 
