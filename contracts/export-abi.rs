@@ -9,8 +9,8 @@ fn main() -> ExitCode {
     if std::env::args().nth(1).as_deref() == Some("constructor") {
         return ExitCode::SUCCESS;
     }
-    let program = env!("CARGO_PKG_NAME").trim_start_matches("stile-");
-    let Some(interface) = Interface::of_program(program) else {
+    let program = env!("CARGO_PKG_NAME").trim_start_matches("stile_").replace('_', "-");
+    let Some(interface) = Interface::of_program(&program) else {
         eprintln!("no interface is listed for the program {program}");
         return ExitCode::FAILURE;
     };

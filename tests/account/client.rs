@@ -130,7 +130,6 @@ async fn the_stubs_of_an_address_the_hook_and_a_contract_factor_cost_no_less_tha
 }
 
 #[tokio::test]
-#[ignore = "the account does less work once it has refused, so the stub is 42 gas short"]
 async fn a_validators_stub_costs_no_less_than_its_voucher() {
     let Some(world) = World::on_devnet().await else { return };
     let validator = world.validator().await;

@@ -2,6 +2,7 @@
 
 mod code;
 mod compile;
+mod data;
 mod optimise;
 mod outputs;
 mod programs;
@@ -127,9 +128,10 @@ impl Builder<'_> {
     }
 
     fn finish(&self, program: &'static Program, compiled: &[u8]) -> Result<Artifact> {
-        let wasm = self.optimiser.optimise(program, compiled)?;
+        let optimised = self.optimiser.optimise(program, compiled)?;
+        self.compiler.ensure_anonymous(&optimised)?;
+        let wasm = data::into_stores(&optimised)?;
         wasm::ensure_plain(&wasm)?;
-        self.compiler.ensure_anonymous(&wasm)?;
         let previous = fs::read(self.workspace.root.join(output_file(program, "br"))).ok();
         let compressed = code::compress(&wasm, previous)?;
         Ok(Artifact { program, wasm, compressed })

@@ -17,13 +17,13 @@ pub struct Row {
 }
 
 pub fn print(rows: &[Row]) {
-    println!("program              code   spare    wasm  functions   data  pages  address");
+    println!("program                      code   spare    wasm  functions  pages  address");
     for Row { name, code_bytes, wasm_bytes, shape, address } in rows {
-        let Shape { functions, data_bytes, pages } = shape;
+        let Shape { functions, pages } = shape;
         let spare = MAX_CODE_BYTES as i64 - *code_bytes as i64;
         let address = address.map_or("depends on the admin".into(), |address| address.to_string());
         println!(
-            "{name:<18} {code_bytes:>6} {spare:>7} {wasm_bytes:>7} {functions:>10} {data_bytes:>6} \
+            "{name:<26} {code_bytes:>6} {spare:>7} {wasm_bytes:>7} {functions:>10} \
              {pages:>6}  {address}"
         );
     }

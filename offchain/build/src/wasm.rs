@@ -13,7 +13,6 @@ const PLAIN: WasmFeatures = WasmFeatures::MUTABLE_GLOBAL
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Shape {
     pub functions: u32,
-    pub data_bytes: usize,
     pub pages: u64,
 }
 
@@ -47,11 +46,6 @@ pub fn shape(wasm: &[u8]) -> Result<Shape> {
             Payload::MemorySection(memories) => {
                 for memory in memories {
                     shape.pages += memory?.initial;
-                }
-            }
-            Payload::DataSection(segments) => {
-                for segment in segments {
-                    shape.data_bytes += segment?.data.len();
                 }
             }
             _ => {}
@@ -100,11 +94,9 @@ mod tests {
     }
 
     #[test]
-    fn the_shape_counts_functions_data_and_pages() {
-        let wasm = module(
-            r#"(memory 2) (func) (func) (func) (data (i32.const 0) "abc") (data (i32.const 9) "de")"#,
-        );
+    fn the_shape_counts_functions_and_pages() {
+        let wasm = module("(memory 2) (func) (func) (func)");
 
-        assert_eq!(shape(&wasm).unwrap(), Shape { functions: 3, data_bytes: 5, pages: 2 });
+        assert_eq!(shape(&wasm).unwrap(), Shape { functions: 3, pages: 2 });
     }
 }

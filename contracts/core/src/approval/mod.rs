@@ -42,7 +42,7 @@ pub fn approve(
         approval.require(verdict);
         votes.extend(vote);
     }
-    if !(approval.is_granted() && quorum.is_usual(&votes)) {
+    if !(quorum.is_usual(&votes) && approval.is_granted()) {
         count_votes(quorum, &votes, roster, &mut approval)?;
     }
     ask_hooks(quorum, message, &signature.hooks, verifier, &mut approval)?;
@@ -62,10 +62,7 @@ fn count_votes(
             approval.require(Err(not_found(vote.id)));
             continue;
         };
-        // Naming a mismatch can read the whole key, which only the first refusal is worth.
-        if approval.is_granted() {
-            approval.require(vote.check_against(&record, roster));
-        }
+        approval.require(vote.check_against(&record, roster));
         if let Some(party) = votes.iter().take(place).find_map(|other| vote.shared_party(other)) {
             approval.require(Err(CountedTwice { party }.into()));
         }
