@@ -1,5 +1,6 @@
 //! Making the calls that were approved.
 
+use alloy_primitives::Address;
 use alloy_sol_types::SolCall;
 use stile_core::{
     Result,
@@ -8,6 +9,7 @@ use stile_core::{
 };
 use stile_interface::{
     ApprovalErrors::{ExecuteUserOpRequired, HookIsInstalled},
+    ICrypto2FAHook::applyChange2FACall,
     IHook::DeInitCall,
 };
 use stile_runtime::{
@@ -17,16 +19,26 @@ use stile_runtime::{
 
 use crate::{
     access::require_thawed,
-    storage::{self, hooks},
+    storage::{self, hooks, recovery::RecoveryState},
 };
 
 /// Makes one call, and fails as it does. Every approved call passes through here.
 pub fn perform(call: &Call<'_>) -> Result {
-    if call.data.starts_with(&DeInitCall::SELECTOR) {
-        let is_installed = hooks::addresses(&storage::header()?).contains(&call.target);
-        ensure!(!is_installed, HookIsInstalled { hook: call.target });
+    match call.data.first_chunk() {
+        Some(&DeInitCall::SELECTOR) => {
+            ensure!(!is_installed(call.target)?, HookIsInstalled { hook: call.target });
+        }
+        // A hook's key changes inside the hook. What the old key proposed must not outlive it.
+        Some(&applyChange2FACall::SELECTOR) if is_installed(call.target)? => {
+            RecoveryState::load().save_and_void_proposals();
+        }
+        _ => {}
     }
     calls::call(call.target, call.value, call.data)
+}
+
+fn is_installed(hook: Address) -> Result<bool> {
+    Ok(hooks::index_of(&storage::header()?, hook).is_ok())
 }
 
 /// The operation in a call of `executeUserOp`, and the calldata that it wraps. Only the EntryPoint

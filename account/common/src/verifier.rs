@@ -85,17 +85,12 @@ pub fn approve_message(
     signature: &Signature<'_>,
     roster: &dyn Roster,
 ) -> Result<Approval> {
-    approve_outside_validation(
-        quorum,
-        &Message::typed(digest),
-        signature,
-        roster,
-        provider::check_live,
-    )
+    approve_hash(quorum, &Message::typed(digest), signature, roster, provider::check_live)
 }
 
-/// A function pointer, so that a program holds one copy of the routine however many it passes.
-pub fn approve_outside_validation(
+/// Checks a signature when hooks, if there are any, are shown only the hash. `check_voucher` is a
+/// function pointer, so that a program holds one copy of the routine however many it passes.
+pub fn approve_hash(
     quorum: &Quorum,
     message: &Message,
     signature: &Signature<'_>,

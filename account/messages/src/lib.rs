@@ -11,7 +11,7 @@ use stile_account_common::{
     execution::perform,
     provider,
     storage::{self, RELAY_NONCE, factors::Factors},
-    verifier::{approve_message, approve_outside_validation},
+    verifier::{approve_hash, approve_message},
 };
 use stile_core::{
     Result,
@@ -87,14 +87,8 @@ fn execute_signed(header: &Header, batch: &Batch, signature: &[u8]) -> Result {
 fn check_operation_signature(header: &Header, hash: B256, signature: &[u8]) -> Result {
     require_thawed(header)?;
     let (message, signature) = (header.entry_point.message(hash), Signature::parse(signature)?);
-    approve_outside_validation(
-        &header.quorum(),
-        &message,
-        &signature,
-        &Factors,
-        check_live_and_cached,
-    )?
-    .check(host::now())
+    approve_hash(&header.quorum(), &message, &signature, &Factors, check_live_and_cached)?
+        .check(host::now())
 }
 
 fn check_live_and_cached(key: &ProviderKey, hash: B256, proof: &ProviderProof) -> Result {

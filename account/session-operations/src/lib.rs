@@ -19,7 +19,7 @@ use stile_account_common::{
         sessions::{SessionKeys, Stored},
     },
     validation::{Validation, check_paymaster},
-    verifier::approve_outside_validation,
+    verifier::approve_hash,
 };
 use stile_core::{
     Result,
@@ -59,7 +59,7 @@ fn dispatch(input: &[u8]) -> Answer {
 /// A session's key is a policy of one, with no hook.
 fn approve(message: &Message, proof: Proof<'_>) -> Result<Approval> {
     let quorum = Quorum::of(Role::First, 1);
-    approve_outside_validation(&quorum, message, &proof.into(), &SessionKeys, provider::refuse)
+    approve_hash(&quorum, message, &proof.into(), &SessionKeys, provider::refuse)
 }
 
 fn check_signature(calldata: Calldata<'_>) -> Result {

@@ -46,10 +46,14 @@ impl<'a> Compiler<'a> {
 
     /// The WASM of each of `programs`, in their order.
     pub fn compile(&self, programs: &[&Program], keep_names: bool) -> Result<Vec<Vec<u8>>> {
+        let tuning = &programs.first().context("a stage is empty")?.tuning;
+        let share_it = programs.iter().all(|program| program.tuning == *tuning);
+        ensure!(share_it, "the programs of a stage are tuned differently");
+        let (profile, flags) = (tuning.profile, self.rustc_flags(tuning.rustc));
         let mut cargo = self.workspace.command("cargo");
-        cargo.args(["build", "--release", "--lib", "--target", TARGET]);
+        cargo.args(["build", "--profile", profile, "--lib", "--target", TARGET]);
         // `--config` adds to the flags in .cargo/config.toml, where RUSTFLAGS would replace them.
-        cargo.arg("--config").arg(format!("target.{TARGET}.rustflags={}", self.remap_flags()));
+        cargo.arg("--config").arg(format!("target.{TARGET}.rustflags={flags}"));
         for (name, _) in env::vars_os() {
             if name.to_str().is_some_and(overrides_the_build) {
                 cargo.env_remove(name);
@@ -60,12 +64,13 @@ impl<'a> Compiler<'a> {
         for package in &packages {
             cargo.args(["--package", package]);
             if keep_names {
-                cargo.arg(format!("--config=profile.release.package.{package}.strip='debuginfo'"));
+                cargo
+                    .arg(format!("--config=profile.{profile}.package.{package}.strip='debuginfo'"));
             }
         }
         stdout(&mut cargo)?;
 
-        let built = self.workspace.target.join(TARGET).join("release");
+        let built = self.workspace.target.join(TARGET).join(profile);
         let file = |package: &str| format!("{}.wasm", package.replace('-', "_"));
         packages.iter().map(|package| read(&built.join(file(package)))).collect()
     }
@@ -82,10 +87,15 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn remap_flags(&self) -> toml::Value {
+    fn rustc_flags(&self, tuning: &[&str]) -> toml::Value {
         let flag =
             |(from, to): &(PathBuf, _)| format!("--remap-path-prefix={}={to}", from.display());
-        self.remapped.iter().map(flag).collect::<Vec<_>>().into()
+        self.remapped
+            .iter()
+            .map(flag)
+            .chain(tuning.iter().map(ToString::to_string))
+            .collect::<Vec<_>>()
+            .into()
     }
 }
 
@@ -97,7 +107,7 @@ pub fn pinned_version(workspace: &Workspace) -> Result<String> {
 
 fn overrides_the_build(variable: &str) -> bool {
     matches!(variable, "RUSTFLAGS" | "CARGO_ENCODED_RUSTFLAGS" | "CARGO_INCREMENTAL")
-        || variable.starts_with("CARGO_PROFILE_RELEASE_")
+        || variable.starts_with("CARGO_PROFILE_")
 }
 
 /// The directories into which Cargo unpacks crates. Each is named after its registry's host.

@@ -36,7 +36,8 @@ impl<'a> Optimiser<'a> {
         let keep_names = self.mode == Mode::Names;
         // The `target_features` section would turn features back on.
         let input = wasm::strip(compiled, keep_names)?;
-        let flags = [FEATURES, program.wasm_opt, if keep_names { &["-g"] } else { &[] }].concat();
+        let flags =
+            [FEATURES, program.tuning.wasm_opt, if keep_names { &["-g"] } else { &[] }].concat();
 
         let folder = if keep_names { "wasm-opt/named" } else { "wasm-opt" };
         let stem = self.workspace.target.join(folder).join(program.name);

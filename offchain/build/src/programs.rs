@@ -7,17 +7,34 @@ pub struct Program {
     pub name: &'static str,
     /// Its crate, from the root of the repository.
     pub directory: &'static str,
-    /// The optimisation flags for wasm-opt.
+    /// What it is optimised for.
+    pub tuning: Tuning,
+}
+
+/// How a program is optimised.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Tuning {
+    /// Its Cargo profile.
+    pub profile: &'static str,
+    /// Its flags for rustc, beyond those in `.cargo/config.toml`.
+    pub rustc: &'static [&'static str],
+    /// Its flags for wasm-opt.
     pub wasm_opt: &'static [&'static str],
 }
 
-const SMALL: &[&str] = &["-Oz", "--converge"];
-const FAST: &[&str] = &["-O3"];
+const SMALL: Tuning = Tuning { profile: "release", rustc: &[], wasm_opt: &["-Oz", "--converge"] };
+/// Stylus charges for every branch and call, so the loops over limbs are unrolled and inlined.
+const FAST: Tuning = Tuning {
+    profile: "arithmetic",
+    rustc: &["-Cllvm-args=-unroll-threshold=2000", "-Cllvm-args=-inline-threshold=600"],
+    wasm_opt: &["-O3"],
+};
 
 /// The factory's address depends on the admin of its stake, so no file holds it.
 const FACTORY: &str = "account-factory";
 
 /// A program has the addresses of those that it calls built in, so it comes in a later stage than they do.
+/// The programs of a stage compile together, so they share their tuning.
 pub const STAGES: &[&[Program]] = &[
     &[program("p256-verifier", "passkey-validator/p256-verifier", FAST)],
     &[
@@ -42,12 +59,8 @@ pub const STAGES: &[&[Program]] = &[
     &[program(FACTORY, "account/factory", SMALL)],
 ];
 
-const fn program(
-    name: &'static str,
-    directory: &'static str,
-    wasm_opt: &'static [&'static str],
-) -> Program {
-    Program { name, directory, wasm_opt }
+const fn program(name: &'static str, directory: &'static str, tuning: Tuning) -> Program {
+    Program { name, directory, tuning }
 }
 
 impl Program {

@@ -1,6 +1,10 @@
 //! A fingerprint of a build's inputs and outputs, which shows them stale without a WASM toolchain.
 
-use std::{collections::BTreeSet, fs, path::Path};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    path::Path,
+};
 
 use alloy_primitives::{B256, Keccak256, keccak256};
 use anyhow::{Result, ensure};
@@ -27,7 +31,7 @@ impl Stamp {
         stamp.add("rust", compile::pinned_version(workspace)?);
         stamp.add("binaryen", optimise::pinned_version(workspace)?);
         stamp.add("build flags", hash_files(root, &[".cargo/config.toml", "offchain/build/src"])?);
-        stamp.add("release profile", keccak256(shared_settings(workspace)?));
+        stamp.add("profiles", keccak256(shared_settings(workspace)?));
 
         let mut packages = BTreeSet::new();
         for line in dependency_tree(workspace)?.lines() {
@@ -95,10 +99,13 @@ fn split_package(package: &str) -> (&str, Option<&Path>) {
 /// The parts of the root manifest, other than dependencies, that change how a program compiles.
 fn shared_settings(workspace: &Workspace) -> Result<String> {
     let manifest = workspace.toml("Cargo.toml")?;
-    let profile = manifest.get("profile").and_then(|profiles| profiles.get("release"));
+    let profile = |name| manifest.get("profile").and_then(|profiles| profiles.get(name));
+    let profiles: BTreeMap<_, _> = Program::all()
+        .map(|program| (program.tuning.profile, profile(program.tuning.profile)))
+        .collect();
     let edition = manifest.get("workspace").and_then(|table| table.get("package")?.get("edition"));
     // A round trip through JSON, whose keys are then sorted, forgets how the manifest was laid out.
-    let mut settings = serde_json::to_value((profile, edition))?;
+    let mut settings = serde_json::to_value((profiles, edition))?;
     settings.sort_all_objects();
     Ok(settings.to_string())
 }
