@@ -1,11 +1,17 @@
 // Compiles one file of this directory, from the repository's root, and prints as JSON the files that it read and the
 // init code of its contracts.
 import { existsSync, readFileSync } from "node:fs";
-import solc from "solc";
 
 const ROOTS = ["tests/solidity", "contracts/solidity", "node_modules"];
 const [file] = process.argv.slice(2);
 const sources = [];
+
+// The accounts that scripts/gas compares Stile with have a compiler of their own, set for the least gas.
+const isPeer = file.endsWith("Peer.sol");
+const { default: solc } = await import(isPeer ? "solc-peers" : "solc");
+const optimisation = isPeer
+  ? { viaIR: true, optimizer: { enabled: true, runs: 1_000_000 } }
+  : { optimizer: { enabled: true } };
 
 function read(name) {
   const path = ROOTS.map((root) => `${root}/${name}`).find(existsSync);
@@ -19,7 +25,7 @@ const input = {
   sources: { [file]: { content: readFileSync(`${ROOTS[0]}/${file}`, "utf8") } },
   settings: {
     evmVersion: "cancun",
-    optimizer: { enabled: true },
+    ...optimisation,
     outputSelection: { [file]: { "*": ["evm.bytecode.object"] } },
   },
 };

@@ -7,6 +7,8 @@ mod filter;
 mod keys;
 mod operation;
 mod payments;
+mod peers;
+pub mod report;
 mod stile;
 mod verifier;
 
@@ -18,6 +20,13 @@ pub use self::{
     figure::{Case, Figure, Scenario, Subject},
     filter::{Term, select},
 };
+use self::{
+    peers::{LibraryAccount, OpenZeppelin, Safe, Simple, Solady},
+    stile::Stile,
+};
+
+/// The repository.
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 /// What one case gave.
 #[derive(Clone, Debug)]
@@ -55,15 +64,25 @@ impl Bench {
         let mut measured = Vec::new();
         for &case in cases {
             ensure!(case.subject.runs(case.scenario), "there is no case {case}");
-            let result = match (case.subject, case.scenario) {
-                (_, Scenario::P256Verifier) => verifier::measure(self, case, profile).await,
-                (Subject::Stile, _) => {
-                    operation::measure::<stile::Stile>(self, case, profile).await
-                }
-                _ => continue,
-            };
+            let result = self.measure_one(case, profile).await;
             measured.push(result.with_context(|| format!("could not measure {case}"))?);
         }
         Ok(measured)
+    }
+
+    async fn measure_one(&self, case: Case, profile: bool) -> Result<Measurement> {
+        use operation::measure;
+        match case.subject {
+            _ if case.scenario == Scenario::P256Verifier => {
+                verifier::measure(self, case, profile).await
+            }
+            Subject::Stile => measure::<Stile>(self, case, profile).await,
+            Subject::Solady => measure::<LibraryAccount<Solady>>(self, case, profile).await,
+            Subject::OpenZeppelin => {
+                measure::<LibraryAccount<OpenZeppelin>>(self, case, profile).await
+            }
+            Subject::Safe => measure::<Safe>(self, case, profile).await,
+            Subject::Simple => measure::<Simple>(self, case, profile).await,
+        }
     }
 }

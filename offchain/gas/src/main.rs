@@ -1,10 +1,13 @@
 //! What `scripts/gas` runs.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    process::ExitCode,
+};
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use stile_gas::{Bench, Figure, Scenario, Subject, Term, select};
+use stile_gas::{Bench, Figure, Scenario, Subject, Term, report, select};
 
 /// Measures the gas of Stile and its peers on one chain, and writes docs/gas.md and its chart.
 /// With --json, --only or --profile it writes no file.
@@ -42,8 +45,17 @@ impl Arguments {
 }
 
 #[tokio::main(flavor = "current_thread")]
-async fn main() -> Result<()> {
-    let arguments = Arguments::parse();
+async fn main() -> ExitCode {
+    match run(Arguments::parse()).await {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn run(arguments: Arguments) -> Result<()> {
     let terms = arguments.terms();
     let cases = select(&terms);
     ensure!(!cases.is_empty(), "none of these subjects is measured in these scenarios");
@@ -64,6 +76,11 @@ async fn main() -> Result<()> {
         if let Some(profile) = &measurement.profile {
             writeln!(out, "{profile}")?;
         }
+    }
+    if terms.is_empty() {
+        let chain = if arguments.rpc.is_some() { "a dev node" } else { "[the devnet](devnet.md)" };
+        report::write(&figures, chain)?;
+        writeln!(out, "Wrote {} and {}", report::PAGE, report::CHART)?;
     }
     Ok(())
 }

@@ -73,7 +73,7 @@ impl Wallet for Stile {
         let Some(key) = self.session_key.take() else { return Ok(()) };
         let permit = |&target: &Address| Permission { target, ..Permission::default() };
         let session = Session {
-            key: Factor { validUntil: EXPIRY.try_into()?, ..key.factor() },
+            key: Factor { validUntil: EXPIRY, ..key.factor() },
             permissions: payments.payees.iter().map(permit).collect(),
             limits: vec![Limit { token: ETH, amount: ALLOWANCE, period: DAY.try_into()? }],
             feeBudget: ALLOWANCE,
