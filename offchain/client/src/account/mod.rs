@@ -10,6 +10,7 @@ pub mod call;
 mod crypto;
 pub mod entry_point;
 mod gas;
+mod hooks;
 mod messages;
 mod operation;
 mod outcome;
@@ -20,6 +21,7 @@ mod recovery;
 mod refusal;
 mod sessions;
 pub mod signature;
+mod upgrades;
 
 use alloy_primitives::{Address, Bytes, U256};
 use alloy_sol_types::SolCall;
@@ -44,6 +46,7 @@ pub use self::{
     refusal::Refusal,
     sessions::GrantedSession,
     signature::{Proof, Seat},
+    upgrades::ScheduledUpgrade,
 };
 use crate::{Chain, Deployment, Error, Result, Signer, Transaction, chain::decode_return};
 
