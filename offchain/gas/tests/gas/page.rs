@@ -29,6 +29,13 @@ fn the_committed_ratios_losses_and_chart_follow_from_the_committed_tables() {
 }
 
 #[test]
+fn the_committed_figures_meet_every_target() {
+    for target in TARGETS {
+        assert_eq!(target.excess(&committed()).unwrap(), 0, "{}", target.name);
+    }
+}
+
+#[test]
 fn figures_read_back_as_they_were_written() {
     let distinct =
         |(index, Figure { case, .. })| Figure { case, gas: index * 100_003, bytes: index };
