@@ -1,7 +1,7 @@
 //! The account's hot program: every account's proxy points here.
 //!
 //! Each call pays for this program's size, so it holds only what an ordinary operation needs:
-//! validation, execution and the token receivers. It hands every other call to the program that
+//! validation, execution, the token receivers and ERC-165. It hands every other call to the program that
 //! serves it, by delegate call, so callers see one address and one ABI.
 
 #![cfg(target_arch = "wasm32")]
@@ -9,6 +9,7 @@
 
 extern crate alloc;
 
+mod erc165;
 mod release;
 
 use alloc::vec::Vec;
@@ -28,7 +29,7 @@ use stile_core::{
 use stile_interface::{
     IAccountCore::{
         executeBatchCall, executeCall, onERC721ReceivedCall, onERC1155BatchReceivedCall,
-        onERC1155ReceivedCall, validateUserOpCall,
+        onERC1155ReceivedCall, supportsInterfaceCall, validateUserOpCall,
     },
     IERC7821::{self, UnsupportedExecutionMode},
     IOperations::{checkSignatureCall, executeUserOpCall},
@@ -52,6 +53,7 @@ fn dispatch(input: &[u8]) -> Answer {
         onERC1155ReceivedCall::SELECTOR | onERC1155BatchReceivedCall::SELECTOR => {
             accept_tokens(calldata, |arguments| arguments.bytes(4))
         }
+        supportsInterfaceCall::SELECTOR => erc165::supports_interface(calldata),
 
         executeUserOpCall::SELECTOR => {
             let signature = calldata.read(UserOp::read)?.signature;

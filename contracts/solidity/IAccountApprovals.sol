@@ -24,6 +24,7 @@ interface IAccountApprovals {
     error ExecuteUserOpRequired();
     error FreezeAlreadyUsed();
     error GuardianProposalPending(bytes32 hash);
+    error HookAsksForNoKey();
     error HookFailed(address hook, bytes reason);
     error HookIsInstalled(address hook);
     error HookNotFound(address hook);

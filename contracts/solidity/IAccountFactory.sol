@@ -50,8 +50,10 @@ interface IAccountFactory {
         uint8 guardians;
     }
 
+    error AlreadyAValidator(address validator);
     error AlreadyInitialized();
     error CreationFailed(address expected);
+    error DefaultValidatorIsFixed(address validator);
     error DuplicateFactor(uint32 existingId);
     error DuplicateHook(address hook);
     error HookFailed(address hook, bytes reason);
@@ -69,8 +71,10 @@ interface IAccountFactory {
     error Lapsed(uint64 readyAt);
     error MalformedCalldata(bytes4 selector);
     error MalformedSignature(uint256 length);
+    error MetadataTooLarge(uint256 size, uint256 limit);
     error NoCode(address target);
     error NotAHook(address hook);
+    error NotAValidator(address validator);
     error NotInitialized();
     error NotReady(uint64 readyAt);
     error NotScheduled();
@@ -85,9 +89,16 @@ interface IAccountFactory {
     error UnknownKind(uint8 kind);
     error UnknownTrust(uint8 trust);
     error WrongRole(uint32 id, uint8 role);
+    error ZeroAddress();
 
     event AccountCreated(address indexed account);
+    event AdminTransferStarted(address indexed admin, address indexed pendingAdmin);
+    event AdminTransferred(address indexed previousAdmin, address indexed admin);
     event AuthProviderCreated(address indexed provider, address indexed admin);
+    event DefaultValidatorSet(address indexed validator);
+    event MetadataSet(string metadata);
+    event ValidatorAdded(address indexed validator);
+    event ValidatorRemoved(address indexed validator);
 
     function addStake(address entryPoint, uint32 unstakeDelaySec) external payable;
     function admin() external view returns (address);

@@ -46,6 +46,7 @@ interface IAccountPolicy {
     error ExecuteUserOpRequired();
     error FreezeAlreadyUsed();
     error GuardianProposalPending(bytes32 hash);
+    error HookAsksForNoKey();
     error HookFailed(address hook, bytes reason);
     error HookIsInstalled(address hook);
     error HookNotFound(address hook);

@@ -50,6 +50,7 @@ interface IAccountSetup {
     error FeeAboveCap(uint256 fee, uint256 feeCap);
     error FreezeAlreadyUsed();
     error GuardianProposalPending(bytes32 hash);
+    error HookAsksForNoKey();
     error HookFailed(address hook, bytes reason);
     error HookNotFound(address hook);
     error IdsExhausted();

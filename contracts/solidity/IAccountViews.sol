@@ -84,5 +84,4 @@ interface IAccountViews {
     function setAuthenticationInfo(AuthenticationInfo[] memory info) external;
     function storageVersion() external view returns (uint8);
     function supportsExecutionMode(bytes32 mode) external view returns (bool);
-    function supportsInterface(bytes4 interfaceId) external view returns (bool);
 }

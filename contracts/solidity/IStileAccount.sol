@@ -146,6 +146,7 @@ interface IStileAccount {
     error FeeBudgetExceeded(uint256 fee, uint256 available);
     error FreezeAlreadyUsed();
     error GuardianProposalPending(bytes32 hash);
+    error HookAsksForNoKey();
     error HookFailed(address hook, bytes reason);
     error HookIsInstalled(address hook);
     error HookNotFound(address hook);

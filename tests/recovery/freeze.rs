@@ -5,6 +5,7 @@ use stile_interface::{
     IAccountRecovery::{
         FreezeAlreadyUsed, FreezeRearmed, Frozen, NotFrozen, Unfrozen, rearmFreezeCall,
     },
+    IAccountSessions::SessionNotFound,
     ProofErrors::InvalidSignature,
 };
 
@@ -183,4 +184,16 @@ async fn recovery_goes_on_while_the_account_is_frozen_and_does_not_thaw_it() {
         NotFrozen {},
     );
     wallet.assert_belongs_to(&[&keys.passkey, &new]).await;
+}
+
+#[tokio::test]
+async fn unfreezing_does_not_wake_a_stolen_session_key() {
+    let world = World::new().await;
+    let loan = Loan::new(&world).await;
+    loan.wallet.freeze(&loan.keys.second).await.unwrap();
+
+    loan.wallet.unfreeze(Change::default(), true, &loan.keys.both()).await.unwrap();
+
+    assert_refused(loan.pay(milli(1)).await, SessionNotFound { id: loan.id });
+    loan.assert_paid(U256::ZERO).await;
 }

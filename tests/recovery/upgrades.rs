@@ -222,3 +222,15 @@ async fn installing_a_hook_cancels_an_upgrade_whose_clock_started_without_it() {
     let attempt = wallet.set(&upgrade(release), &[&keys.passkey, &keys.second, &keys.hook]).await;
     assert_fails(attempt, NotScheduled {});
 }
+
+#[tokio::test]
+async fn an_upgrade_cancels_another_that_was_scheduled() {
+    let world = World::new().await;
+    let ((wallet, keys), release) = (Wallet::usual(&world).await, next_release(&world).await);
+    wallet.set(&schedule(address_of(Program::Account)), &keys.both()).await.unwrap();
+
+    let receipt = wallet.set(&upgrade(release), &keys.both()).await.unwrap();
+
+    assert_eq!(events::<UpgradeCancelled>(receipt.logs(), wallet.address()).len(), 1);
+    assert_eq!(wallet.scheduled_upgrade().await.unwrap(), None);
+}

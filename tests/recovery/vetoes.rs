@@ -2,7 +2,7 @@
 
 use stile_interface::{
     ApprovalErrors::{DeadlinePassed, HookRefused, OutsideWindow, SurplusHookSignature},
-    IAccountRecovery::{ProposalNotPending, RecoveryCancelled},
+    IAccountRecovery::{HookAsksForNoKey, ProposalNotPending, RecoveryCancelled},
     ProofErrors::InvalidSignature,
 };
 
@@ -83,4 +83,40 @@ async fn an_expired_factor_neither_proposes_vetoes_nor_freezes() {
     assert_fails(wallet.propose(Role::Second, Change::default(), &[&expired], &[]).await, over());
     assert_fails(wallet.veto(hash, &[&expired]).await, over());
     assert_fails(wallet.freeze(&expired).await, over());
+}
+
+#[tokio::test]
+async fn a_factor_that_is_locked_until_later_can_already_veto() {
+    let Some(world) = World::on_devnet().await else { return };
+    let (keys, after) = (Keys::new(&world), world.now().await + 365 * DAY);
+    let locked = Factor { validAfter: after, ..keys.second.factor() };
+    let wallet =
+        Wallet::open(&world, Config { secondFactors: vec![locked], ..keys.config() }).await;
+
+    let thiefs = propose(&wallet, Role::First, &[&keys.passkey]).await;
+    wallet.veto(thiefs, &[&keys.second]).await.unwrap();
+    let guardians = propose(&wallet, Role::Guardian, &keys.two_guardians()).await;
+    wallet.veto(guardians, &keys.both()).await.unwrap();
+
+    assert_eq!(wallet.pending_recovery().await.unwrap(), None);
+    let early = wallet.propose(Role::Second, Change::default(), &[&keys.second], &[]).await;
+    assert_fails(early, OutsideWindow { validAfter: after, validUntil: 0 });
+    wallet.assert_spent(U256::ZERO).await;
+}
+
+#[tokio::test]
+async fn a_hook_that_approves_anything_lets_no_stranger_propose_or_veto() {
+    let world = World::new().await;
+    let keys = Keys::new(&world);
+    let hook = world.deploy_solidity("KeylessHook.sol", "KeylessHook", ()).await;
+    let stranger = HookKey { hook, ..world.hook_key() };
+    let config = Config { hooks: vec![stranger.installation()], ..keys.hooked_config() };
+    let wallet = Wallet::open(&world, config).await;
+
+    let takeover = wallet.propose(Role::Second, Change::default(), &[&stranger], &[]).await;
+    assert_fails(takeover, HookAsksForNoKey {});
+    let hash = propose(&wallet, Role::First, &[&keys.passkey]).await;
+    assert_fails(wallet.veto(hash, &[&stranger]).await, HookAsksForNoKey {});
+
+    wallet.assert_belongs_to(&[&keys.passkey, &stranger]).await;
 }

@@ -15,15 +15,16 @@ use stile_account_common::{
 };
 use stile_core::{
     Result,
-    approval::Quorum,
+    approval::{Approval, Quorum},
     calldata::Calldata,
+    ensure,
     factor::Role,
     policy::Member,
     recovery::{freezers, proposers, proposing_role, vetoers},
     signature::{Signature, malformed},
 };
 use stile_interface::{
-    IAccountRecovery::{MissingCosignature, RecoveryIsOff},
+    IAccountRecovery::{HookAsksForNoKey, MissingCosignature, RecoveryIsOff},
     IApprovalsInternal::{IApprovalsInternalCalls as Calls, requireCosignersCall},
 };
 use stile_runtime::{
@@ -37,32 +38,46 @@ fn dispatch(input: &[u8]) -> Answer {
     refuse_value()?;
     let header = &storage::header()?;
     match decode_last(Calldata::new(input)?)? {
-        Calls::requirePolicy(call) => require(call.digest, &call.signature, &|_| header.quorum()),
+        Calls::requirePolicy(call) => {
+            done(judge(call.digest, &call.signature, &|_| header.quorum())?.check(host::now()))
+        }
         Calls::requireFreezer(call) => {
-            require(call.digest, &call.signature, &|signature| freezers(signature, &Factors))
+            let quorum = |signature: &Signature<'_>| freezers(signature, &Factors);
+            done(judge(call.digest, &call.signature, &quorum)?.check(host::now()))
         }
         Calls::requireProposers(call) => {
-            let quorum = proposers(
-                proposing_role(call.role)?,
-                header,
-                RecoveryState::load().guardian_threshold,
-            )
-            .ok_or(RecoveryIsOff { role: call.role })?;
-            require(call.digest, &call.signature, &|_| quorum.clone())
+            let (role, guardians) =
+                (proposing_role(call.role)?, RecoveryState::load().guardian_threshold);
+            let quorum =
+                proposers(role, header, guardians).ok_or(RecoveryIsOff { role: call.role })?;
+            done(judge(call.digest, &call.signature, &|_| quorum.clone())?.check(host::now()))
         }
         Calls::requireVetoers(call) => {
             let role = proposing_role(call.role)?;
-            require(call.digest, &call.signature, &|signature| {
-                vetoers(role, signature, header, &Factors)
-            })
+            let quorum = |signature: &Signature<'_>| vetoers(role, signature, header, &Factors);
+            let mut approval = judge(call.digest, &call.signature, &quorum)?;
+            // A factor that is locked until later must still be able to defend its place.
+            approval.window.after = 0;
+            done(approval.check(host::now()))
         }
         Calls::requireCosigners(call) => returns(&call, require_cosigners(&call)?),
     }
 }
 
-fn require(digest: B256, signature: &[u8], quorum: &dyn Fn(&Signature<'_>) -> Quorum) -> Answer {
+fn judge(
+    digest: B256,
+    signature: &[u8],
+    quorum: &dyn Fn(&Signature<'_>) -> Quorum,
+) -> Result<Approval> {
     let signature = Signature::parse(signature)?;
-    done(approve_message(&quorum(&signature), digest, &signature, &Factors)?.check(host::now()))
+    let quorum = quorum(&signature);
+    // Hooks can act here with no factor beside them, but a hook need not ask for a key. If the same
+    // bytes pass for another digest too, they show nothing, and anybody could have sent them.
+    if signature.proofs.is_empty() {
+        let passes_anything = approve_message(&quorum, !digest, &signature, &Factors)?.is_granted();
+        ensure!(!passes_anything, HookAsksForNoKey {});
+    }
+    approve_message(&quorum, digest, &signature, &Factors)
 }
 
 /// Each new factor is checked as a policy of its own, and without the clock: one whose window lies

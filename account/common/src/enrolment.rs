@@ -55,14 +55,17 @@ pub fn store_hooks(before: &Header, removed: &[Address], added: &[Hook]) {
     (0..).zip(&list).for_each(|(index, info)| hooks::set(index, info));
 }
 
-/// Calls its `Init`. A hook approves by not reverting, as an address with no code would, so it must first say that it
-/// is one.
+/// A hook approves by not reverting, as an address with no code would, so it must say that it is one.
+pub fn check_is_hook(hook: Address) -> Result {
+    let question = supportsInterfaceCall { interfaceId: fixed_bytes!("811e2a56") }.abi_encode();
+    let answer = calls::view_word(hook, &question, ALL_GAS);
+    ensure!(answer == Some(B256::with_last_byte(1)), NotAHook { hook });
+    Ok(())
+}
+
+/// Calls a new hook's `Init`.
 pub fn init_hook(&Hook { hook, ref initData }: &Hook) -> Result {
-    let is_hook = supportsInterfaceCall { interfaceId: fixed_bytes!("811e2a56") }.abi_encode();
-    ensure!(
-        calls::view_word(hook, &is_hook, ALL_GAS) == Some(B256::with_last_byte(1)),
-        NotAHook { hook }
-    );
+    check_is_hook(hook)?;
     // Wrapped, so that a hook cannot revert with one of the account's own errors.
     calls::call(hook, U256::ZERO, &InitCall { data: initData.clone() }.abi_encode())
         .map_err(|reason| HookFailed { hook, reason: reason.0.into() })?;

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 
 use alloy_primitives::{Address, U256};
 use alloy_sol_types::SolCall;
+use stile_account_common::enrolment::check_is_hook;
 use stile_core::{Result, calldata::Calldata, code::Proxy, config, ensure};
 use stile_interface::{
     Config,
@@ -79,9 +80,11 @@ fn dispatch(input: &[u8]) -> Answer {
     }
 }
 
-/// Names no address for an account that could never be created: what was sent there would be lost.
+/// Names no address for an account that is known to be impossible: what was sent there would be lost.
+/// A view cannot try the hooks' `Init`, so a client must check their data itself.
 fn predict(config: &Config, nonce: U256) -> Result<Address> {
     config::check(config)?;
+    config.hooks.iter().try_for_each(|new| check_is_hook(new.hook))?;
     Ok(Plan::account(config, nonce).address)
 }
 

@@ -3,7 +3,7 @@
 use alloy_primitives::{Bytes, U256};
 use stile_account_common::{
     access::{check_deadline, check_nonce, is_frozen, require_approved},
-    storage::{HEADER, recovery::RecoveryState},
+    storage::{HEADER, recovery::RecoveryState, sessions},
 };
 use stile_core::{Result, ensure, header::Header, recovery::FREEZE_DURATION};
 use stile_interface::{
@@ -40,6 +40,8 @@ pub fn unfreeze(header: Header, message: Unfreeze, signature: Bytes) -> Result {
 
     HEADER.set(Header { thaws_at: 0, ..header }.pack());
     host::emit(Unfrozen {});
+    // The freeze may have been for a stolen session key, which could not be revoked while it lasted.
+    sessions::end_all();
     advance(state, !message.rearm);
     if message.change == Change::default() { Ok(()) } else { apply_change(message.change, false) }
 }

@@ -63,15 +63,17 @@ fn upgrade(implementation: Address, data: &[u8]) -> Result {
     let header = require_approved()?;
     check_release(implementation)?;
     let scheduled = ScheduledUpgrade::load();
+    let is_scheduled =
+        (scheduled.implementation, scheduled.data_hash) == (implementation, keccak256(data));
     // New code could drop a hook at once, so it waits as long as uninstalling one does.
     if header.hook_count > 0 {
-        let is_this_one =
-            (scheduled.implementation, scheduled.data_hash) == (implementation, keccak256(data));
-        ensure!(is_this_one, NotScheduled {});
+        ensure!(is_scheduled, NotScheduled {});
         check_ready(scheduled.ready_at, host::now())?;
     }
-    if scheduled.ready_at != 0 {
+    if is_scheduled {
         ScheduledUpgrade::default().save();
+    } else {
+        ScheduledUpgrade::cancel();
     }
     IMPLEMENTATION.set(implementation.into_word());
     host::emit(Upgraded { implementation });

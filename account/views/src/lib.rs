@@ -26,12 +26,10 @@ use stile_core::{
 };
 use stile_interface::{
     ApprovalErrors::OwnerNotFound,
-    AuthFactorInfo, IAccountCore, IAccountMessages, IAccountMetadata,
+    AuthFactorInfo, IAccountMetadata,
     IAccountMetadataSetter::IAccountMetadataSetterCalls,
-    IAccountViews::{self, IAccountViewsCalls as Calls, eip712DomainReturn},
-    IERC7821,
+    IAccountViews::{IAccountViewsCalls as Calls, eip712DomainReturn},
     IEntryPointLedger::getNonceCall,
-    IOperations,
     PolicyErrors::NoCode,
     RecoveryStatus,
 };
@@ -40,22 +38,6 @@ use stile_runtime::{
     dispatch::{Answer, decode, decode_last, done, refuse_value, returns},
     host,
 };
-
-/// Each ERC-165 interface that the account answers, as its functions.
-const INTERFACES: [&[[u8; 4]]; 9] = [
-    &[IAccountViews::supportsInterfaceCall::SELECTOR],
-    &[IAccountCore::validateUserOpCall::SELECTOR],
-    &[IOperations::executeUserOpCall::SELECTOR],
-    &[IAccountCore::onERC721ReceivedCall::SELECTOR],
-    &[
-        IAccountCore::onERC1155ReceivedCall::SELECTOR,
-        IAccountCore::onERC1155BatchReceivedCall::SELECTOR,
-    ],
-    &[IAccountMessages::isValidSignatureCall::SELECTOR],
-    &[IAccountViews::eip712DomainCall::SELECTOR],
-    &[IERC7821::executeCall::SELECTOR, IAccountViews::supportsExecutionModeCall::SELECTOR],
-    &[IAccountMetadata::getAuthenticationInfoCall::SELECTOR],
-];
 
 stile_runtime::program!(dispatch);
 
@@ -81,7 +63,6 @@ fn dispatch(input: &[u8]) -> Answer {
         Calls::getRecoveryStatus(call) => returns(&call, recovery_status(&header)),
         Calls::nextFactorId(call) => returns(&call, header.next_id.into()),
         Calls::storageVersion(call) => returns(&call, STORAGE_VERSION),
-        Calls::supportsInterface(call) => returns(&call, supports(call.interfaceId.into())),
         Calls::supportsExecutionMode(call) => returns(&call, is_batch_mode(&call.mode)),
         Calls::eip712Domain(call) => returns(&call, eip712_domain()),
     }
@@ -119,11 +100,6 @@ fn recovery_status(header: &Header) -> RecoveryStatus {
         canFreeze: !state.is_freeze_used,
         thawsAt: header.thaws_at,
     }
-}
-
-fn supports(interface_id: u32) -> bool {
-    let xor = |id, selector: &[u8; 4]| id ^ u32::from_be_bytes(*selector);
-    INTERFACES.iter().any(|selectors| selectors.iter().fold(0, xor) == interface_id)
 }
 
 fn eip712_domain() -> eip712DomainReturn {

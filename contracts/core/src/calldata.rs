@@ -94,12 +94,6 @@ impl<'a> Tuple<'a> {
         let (length, content) = self.array(index)?;
         content.0.get(..length)
     }
-
-    /// An array of words.
-    pub fn words(self, index: usize) -> Option<&'a [[u8; 32]]> {
-        let (length, items) = self.array(index)?;
-        items.0.as_chunks().0.get(..length)
-    }
 }
 
 /// One call for the account to make.

@@ -53,16 +53,26 @@ impl Member {
         ProviderKey::parse(&self.key).filter(|_| self.record.kind == Kind::Provider)
     }
 
+    /// The address that can always sign for it.
+    fn fixed_signer(&self) -> Option<Address> {
+        match self.provider_key() {
+            Some(key) => Some(key.default_validator).filter(|validator| !validator.is_zero()),
+            None => (self.record.kind == Kind::Ecdsa).then_some(self.record.fingerprint),
+        }
+    }
+
     /// Whether one secret, or one identity, is behind both.
     fn is_same_as(&self, other: &Self) -> bool {
-        let identity = |member: &Self| member.provider_key().map(|key| (key.provider, key.name));
-        self.record.kind == other.record.kind
-            && match self.record.kind {
-                // Only `x`: whoever holds a key also holds its negation.
-                Kind::Passkey => self.key.get(..32) == other.key.get(..32),
-                Kind::Provider => identity(self) == identity(other),
-                Kind::Ecdsa | Kind::Contract => self.key == other.key,
+        match (self.record.kind, other.record.kind, self.provider_key().zip(other.provider_key())) {
+            // Only `x`: whoever holds a key also holds its negation.
+            (Kind::Passkey, Kind::Passkey, _) => self.key.get(..32) == other.key.get(..32),
+            (Kind::Contract, Kind::Contract, _) => self.key == other.key,
+            // One provider may know several identities. An approval counts only one of them.
+            (_, _, Some((mine, theirs))) if mine.provider == theirs.provider => {
+                mine.name == theirs.name
             }
+            _ => self.fixed_signer().is_some_and(|signer| other.fixed_signer() == Some(signer)),
+        }
     }
 }
 

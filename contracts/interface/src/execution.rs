@@ -40,6 +40,7 @@ abi! {
         function onERC721Received(address operator, address from, uint256 tokenId, bytes data) external view returns (bytes4);
         function onERC1155Received(address operator, address from, uint256 id, uint256 value, bytes data) external view returns (bytes4);
         function onERC1155BatchReceived(address operator, address from, uint256[] ids, uint256[] values, bytes data) external view returns (bytes4);
+        function supportsInterface(bytes4 interfaceId) external view returns (bool);
     }
 
     /// Batches by ERC-7821.

@@ -33,7 +33,7 @@ pub const INTERFACES: &[Interface] = interfaces! {
     Some("account-approvals"), "IAccountApprovals":
         IApprovalsInternal RecoveryNotices CallErrors ProofErrors ApprovalErrors PolicyErrors;
     Some("account-factory"), "IAccountFactory":
-        IAccountFactory IProviderFactory CallErrors ProofErrors PolicyErrors;
+        IAccountFactory IProviderFactory RegistryNotices CallErrors ProofErrors PolicyErrors;
     Some("account-messages"), "IAccountMessages":
         IAccountMessages CheckSignature CallErrors ProofErrors ApprovalErrors;
     Some("account-policy"), "IAccountPolicy":
@@ -89,6 +89,7 @@ subsets! {
     CheckSignature = IOperations ["checkSignature"];
     ProviderNotices = IAccountProviders [];
     RecoveryNotices = IAccountRecovery [];
+    RegistryNotices = IProviderRegistry [];
     SessionNotices = IAccountSessions [];
     SettingsNotices = IAccountSettings [];
     UpgradeNotices = IAccountUpgrades [];

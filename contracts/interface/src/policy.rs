@@ -267,7 +267,6 @@ abi! {
         function getRecoveryStatus() external view returns (RecoveryStatus);
         function nextFactorId() external view returns (uint32);
         function storageVersion() external view returns (uint8);
-        function supportsInterface(bytes4 interfaceId) external view returns (bool);
         function supportsExecutionMode(bytes32 mode) external view returns (bool);
         function eip712Domain() external view returns (bytes1 fields, string name, string version, uint256 chainId, address verifyingContract, bytes32 salt, uint256[] extensions);
     }
@@ -305,6 +304,8 @@ abi! {
         error ProposalNotPending(bytes32 hash);
         /// The new factor or hook at this place in the change has not signed.
         error MissingCosignature(uint256 index);
+        /// Hooks that would approve any message cannot propose or veto on their own.
+        error HookAsksForNoKey();
         error FreezeAlreadyUsed();
         error NotFrozen();
 
@@ -315,6 +316,7 @@ abi! {
         function vetoRecovery(Veto veto, bytes signature) external;
         function finishRecovery(Proposal proposal) external;
         function freeze(Freeze message, bytes signature) external;
+        /// Also ends every session.
         function unfreeze(Unfreeze message, bytes signature) external;
         /// Only the account.
         function rearmFreeze() external;
@@ -378,6 +380,7 @@ abi! {
         function createAccount(bytes[] owners, uint256 nonce) external returns (address);
         function getAddress(bytes[] owners, uint256 nonce) external view returns (address);
         function createConfiguredAccount(Config config, uint256 nonce) external returns (address);
+        /// Refuses a configuration that cannot be created, short of trying its hooks' `Init`.
         function getConfiguredAddress(Config config, uint256 nonce) external view returns (address);
         /// The hot program that new accounts run.
         function implementation() external view returns (address);

@@ -1,5 +1,6 @@
-//! An account's signature. No hash covers it, so both forms admit no slack: no trailing bytes, no
-//! gaps, no padded numbers, and one order of proofs.
+//! An account's signature. No hash covers it, so neither form can be padded: no trailing bytes, no
+//! gaps, no long numbers, and one order of proofs. A bundler can still put a lone owner's proof in
+//! the other form, which costs at most the reading of one key.
 //!
 //! The compact form is a row of proofs by rising id, then hook signatures by rising index. Numbers
 //! (`id`, `index`, `length`) are LEB128.

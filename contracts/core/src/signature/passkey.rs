@@ -73,11 +73,6 @@ impl<'a> PasskeyProof<'a> {
         Self { point: key.point, signature, other_origins, signed }
     }
 
-    /// `x` and `y`, as claimed.
-    pub fn point(&self) -> &'a [[u8; 32]; 2] {
-        self.point
-    }
-
     /// `r` and `s`.
     pub(crate) fn signature(&self) -> &'a [[u8; 32]; 2] {
         self.signature
