@@ -78,7 +78,7 @@ fn native_crypto_accepts_what_the_software_keys_sign_and_nothing_else() {
 }
 
 /// Compares the gas of validation, and that of the signature's bytes.
-async fn assert_stub_costs_no_less(world: &World, usual: Config, approvers: &[&dyn Approver]) {
+pub async fn assert_stub_costs_no_less(world: &World, usual: Config, approvers: &[&dyn Approver]) {
     let cost = |operation: &Operation| {
         let bytes = operation.signature.iter().map(|&byte| if byte == 0 { 4 } else { 16 });
         (world.trace(operation).phases[0].gas_used, bytes.sum::<u64>())
@@ -98,7 +98,7 @@ async fn assert_stub_costs_no_less(world: &World, usual: Config, approvers: &[&d
     }
 }
 
-fn in_chrome(passkey: SoftwarePasskey) -> SoftwarePasskey {
+pub fn in_chrome(passkey: SoftwarePasskey) -> SoftwarePasskey {
     assert_eq!(SoftwarePasskey::CHROME_MEMBER.len(), 109);
     passkey.with_extra_members(SoftwarePasskey::CHROME_MEMBER).with_high_s()
 }

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 
 const ROOTS = ["tests/solidity", "contracts/solidity", "node_modules"];
 const [file] = process.argv.slice(2);
+const content = readFileSync(`${ROOTS[0]}/${file}`, "utf8");
 const sources = [];
 
 // The accounts that scripts/gas compares Stile with have a compiler of their own, set for the least gas.
@@ -11,7 +12,7 @@ const isPeer = file.endsWith("Peer.sol");
 const { default: solc } = await import(isPeer ? "solc-peers" : "solc");
 const optimisation = isPeer
   ? { viaIR: true, optimizer: { enabled: true, runs: 1_000_000 } }
-  : { optimizer: { enabled: true } };
+  : { viaIR: content.includes("@custom:via-ir"), optimizer: { enabled: true } };
 
 function read(name) {
   const path = ROOTS.map((root) => `${root}/${name}`).find(existsSync);
@@ -22,7 +23,7 @@ function read(name) {
 
 const input = {
   language: "Solidity",
-  sources: { [file]: { content: readFileSync(`${ROOTS[0]}/${file}`, "utf8") } },
+  sources: { [file]: { content } },
   settings: {
     evmVersion: "cancun",
     ...optimisation,

@@ -1,0 +1,139 @@
+//! What these tests share, beyond the fixture.
+
+use alloy_primitives::{Signature, uint};
+use alloy_sol_types::sol;
+use serde_json::{Map, json};
+use stile_client::{
+    Result,
+    release::{Program, Release},
+    revert::describe,
+};
+use stile_core::Revert;
+use stile_entry_points::DEV_ADDRESS;
+use stile_tests::prelude::*;
+
+/// The EntryPoint's words for a `validateUserOp` that returned 1.
+pub const RETURNED_ONE: &str = "AA24 signature error";
+/// Its words for one that reverted.
+pub const REVERTED: &str = "AA23 reverted";
+
+sol! {
+    interface ICounterparty {
+        event Answered(bytes answer);
+
+        error Declined(uint256 code);
+
+        function callBack(bytes data) external;
+        function forward(address to) external payable;
+        function decline(uint256 code) external pure;
+        function detect(address target, bytes4 id) external view returns (bool);
+    }
+}
+
+/// Deploys a new [`ICounterparty`].
+pub async fn counterparty(world: &World) -> Address {
+    world.deploy_solidity("AccountMocks.sol", "Counterparty", ()).await
+}
+
+/// Where the fixture deployed `program`.
+pub fn address_of(program: Program) -> Address {
+    Release { admin: DEV_ADDRESS }.address(program)
+}
+
+/// Asserts that `result` is exactly this error, with these values.
+#[track_caller]
+pub fn assert_fails<T>(result: Result<T>, expected: impl Into<Revert>) {
+    let expected = describe(&expected.into().0);
+    let Err(error) = result else { panic!("expected {expected}, but it succeeded") };
+    let data = error.revert_data().unwrap_or_else(|| panic!("expected {expected}, but: {error}"));
+    assert_eq!(describe(data), expected);
+}
+
+/// Asserts that the EntryPoint turned an operation away with `code`, for the account's `reason`.
+#[track_caller]
+pub fn assert_refused<T>(result: Result<T>, code: &str, reason: impl Into<Revert>) {
+    let refusal = expect_refusal(result);
+    let expected = (Some(code), describe(&reason.into().0));
+    assert_eq!((refusal.code.as_deref(), describe(&refusal.reason)), expected);
+}
+
+/// The error for a role that has `proofs` where it needs `needed`.
+pub fn too_few(role: Role, proofs: u8, needed: u8) -> ApprovalErrors::ThresholdNotMet {
+    let (proofs, needed) = (U256::from(proofs), U256::from(needed));
+    ApprovalErrors::ThresholdNotMet { role: role as u8, proofs, needed }
+}
+
+/// The error for an id that no factor has.
+pub fn not_found(id: u32) -> ApprovalErrors::OwnerNotFound {
+    ApprovalErrors::OwnerNotFound { id: U256::from(id) }
+}
+
+/// A small payment to a new address.
+pub fn payment(world: &World) -> [Call; 1] {
+    [call::transfer(world.address(), milli(1))]
+}
+
+/// What `transaction` would answer, were each of these addresses to have this code.
+pub async fn simulate_with_code(
+    world: &World,
+    from: Address,
+    transaction: &Transaction,
+    code: &[(Address, &[u8])],
+) -> Result<Bytes> {
+    let replace = |&(address, code): &(Address, &[u8])| {
+        (address.to_string(), json!({ "code": Bytes::copy_from_slice(code) }))
+    };
+    let request = json!({ "from": from, "to": transaction.to, "data": transaction.data });
+    let overrides: Map<_, _> = code.iter().map(replace).collect();
+    world.chain.rpc().request("eth_call", (request, "latest", overrides)).await
+}
+
+/// Some keys, and the account whose operations they sign. Everything goes through the EntryPoint.
+pub struct Signers<'a> {
+    world: &'a World,
+    account: &'a Account,
+    approvers: Vec<&'a dyn Approver>,
+}
+
+impl<'a> Signers<'a> {
+    pub fn new(world: &'a World, account: &'a Account, approvers: &[&'a dyn Approver]) -> Self {
+        Self { world, account, approvers: approvers.to_vec() }
+    }
+
+    /// Fails unless `calls` ran.
+    pub async fn try_run(&self, calls: &[Call]) -> Result<Outcome> {
+        self.world.try_execute(self.account, calls, &self.approvers).await?.executed()
+    }
+
+    pub async fn run(&self, calls: &[Call]) -> Outcome {
+        self.try_run(calls).await.unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// Has the account call one of its own functions.
+    pub async fn try_set(&self, function: &impl SolCall) -> Result<Outcome> {
+        self.try_run(&[self.account.self_call(function)]).await
+    }
+
+    pub async fn set(&self, function: &impl SolCall) -> Outcome {
+        self.run(&[self.account.self_call(function)]).await
+    }
+
+    pub async fn try_pay(&self) -> Result<Outcome> {
+        self.try_run(&payment(self.world)).await
+    }
+
+    /// Asserts that they can move funds.
+    pub async fn assert_can_pay(&self) {
+        let [payment] = payment(self.world);
+        let (payee, value) = (payment.target, payment.value);
+        self.run(&[payment]).await;
+        assert_eq!(self.world.balance(payee).await, value);
+    }
+}
+
+/// The other 65 bytes that `ecrecover` takes for the same signer.
+pub fn high_s_twin(signature: &Signature) -> [u8; 65] {
+    const ORDER: U256 =
+        uint!(0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141_U256);
+    Signature::new(signature.r(), ORDER - signature.s(), !signature.v()).as_bytes()
+}
