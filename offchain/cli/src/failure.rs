@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use stile_client::Error;
+use stile_client::{Error, account::Refusal};
+
+use crate::words::reasons;
 
 pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
@@ -39,6 +41,10 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
+        let code = match &error {
+            Error::OperationRefused(Refusal { code: Some(code), .. }) => code.as_str(),
+            _ => "",
+        };
         let exit = match error {
             Error::InvalidUrl => Exit::Usage,
             Error::Unreachable { .. }
@@ -48,8 +54,16 @@ impl From<Error> for Failure {
             | Error::WrongChain { .. }
             | Error::NoStylus(_) => Exit::Node,
             Error::InsufficientFunds { .. } => Exit::Funds,
+            _ if code.starts_with("AA21") => Exit::Funds,
             _ => Exit::Failed,
         };
-        exit.because(error)
+        let meaning = error.revert_data().and_then(|data| match data.is_empty() {
+            true => reasons::of_code(code),
+            false => reasons::meaning(data),
+        });
+        match meaning {
+            Some(meaning) => exit.because(format_args!("{error}: {meaning}")),
+            None => exit.because(error),
+        }
     }
 }

@@ -1,11 +1,22 @@
 //! The `stile` command.
 
+/// The examples at the end of a command's help.
+macro_rules! examples {
+    ($($arguments:literal),+) => { concat!("Examples:", $("\n  stile ", $arguments),+) };
+}
+
 mod args;
+mod bundler;
 mod commands;
 mod demo;
 mod failure;
+mod files;
+mod keystore;
 mod output;
+mod policy_file;
+mod request;
 mod spending;
+mod words;
 
 use std::process::ExitCode;
 
@@ -22,16 +33,17 @@ Examples:
   stile demo
   stile devnet
   stile deploy --rpc http://127.0.0.1:8547 --json
+  stile account show --account 0x…
 
 Exit codes:
   0  done
   1  a transaction or a check failed, or anything else
-  2  the command line is wrong
-  3  doctor found that action is needed
-  4  the node is unreachable or slow, serves the wrong chain, or has no Stylus
-  5  the key is missing or cannot be opened
-  6  too little ETH
-  7  spending was not confirmed";
+  2  the command line, or a file that it names, is wrong
+  3  doctor, or account watch --once, found that action is needed
+  4  the node or the bundler is unreachable or slow, serves the wrong chain, or has no Stylus
+  5  a key or a signature is missing, or a key cannot be opened
+  6  too little ETH, or too few tokens
+  7  spending was not confirmed, or would exceed --max-fee";
 
 /// Deploys, operates and uses Stile accounts on any chain with Stylus.
 #[derive(Parser)]
@@ -55,7 +67,8 @@ async fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure { exit, message }) => {
-            output::note(format_args!("error: {message}"));
+            // A message may quote a stranger's file, which must not steer the terminal.
+            output::note(format_args!("error: {}", message.replace(char::is_control, " ")));
             ExitCode::from(exit as u8)
         }
     }

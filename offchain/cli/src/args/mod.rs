@@ -1,8 +1,21 @@
 //! The arguments that several commands share.
 
+mod account;
 pub mod address;
 mod admin;
-mod key;
+mod change;
+pub mod factor;
+pub mod key;
 mod node;
+mod signers;
+pub mod token;
+pub mod value;
 
-pub use self::{admin::AdminArgs, key::KeyArgs, node::NodeArgs};
+pub use self::{
+    account::AccountArgs,
+    admin::AdminArgs,
+    change::ChangeArgs,
+    key::{KeyArgs, KeySource, PasswordArgs},
+    node::NodeArgs,
+    signers::SignerArgs,
+};

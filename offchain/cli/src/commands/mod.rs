@@ -1,10 +1,14 @@
 //! One file for each subcommand.
 
+mod account;
 mod completions;
 mod deploy;
 mod devnet;
 mod doctor;
+mod explain;
 mod keepalive;
+mod key;
+mod provider;
 
 use crate::{demo, failure::Result, output::Output};
 
@@ -15,6 +19,10 @@ pub enum Command {
     Deploy(deploy::Args),
     Doctor(doctor::Args),
     Keepalive(keepalive::Args),
+    Key(key::Args),
+    Account(Box<account::Args>),
+    Provider(Box<provider::Args>),
+    Explain(explain::Args),
     Completions(completions::Args),
 }
 
@@ -26,6 +34,10 @@ impl Command {
             Self::Deploy(args) => args.run(output).await,
             Self::Doctor(args) => args.run(output).await,
             Self::Keepalive(args) => args.run(output).await,
+            Self::Key(args) => args.run(output),
+            Self::Account(args) => args.run(output).await,
+            Self::Provider(args) => args.run(output).await,
+            Self::Explain(args) => args.run(output).await,
             Self::Completions(args) => args.run(output),
         }
     }

@@ -25,6 +25,9 @@ use stile_interface::{IAccountFactory, IAuthProvider};
 
 use crate::support::{Node, Reply, Run, SEPOLIA, dev, operator, wei};
 
+/// Where a plan sends calldata to learn its price.
+const NOWHERE: &str = "0x000000000000000000000000000000000000dead";
+
 fn address(deployment: &Value, key: &str) -> Address {
     Address::deserialize(&deployment[key]).unwrap()
 }
@@ -105,9 +108,29 @@ fn a_bare_chain_is_prepared_once_and_gets_the_same_addresses() {
     node.run(&["doctor"]).succeeds();
 }
 
+/// Every run prices all the steps that are left, which takes several activations of each program. A price only
+/// fills the plan, so here it is made up. Whatever enters a transaction is still the chain's own answer.
+fn price_cheaply(node: &Node) {
+    let devnet = node.devnet.clone();
+    node.intercept(move |request, inner| {
+        let overrides = request.params[2].as_object();
+        let is_deployed =
+            |address| devnet.request("eth_getCode", json!([address, "latest"])).unwrap() != "0x";
+        let is_for_a_plan = overrides.is_some() || request.params[0]["to"] == NOWHERE;
+        match &*request.method {
+            "eth_estimateGas" if is_for_a_plan => Reply::Result(json!(U64::from(100_000))),
+            "eth_call" if overrides.is_some_and(|state| !state.keys().any(is_deployed)) => {
+                Reply::Result(json!(Bytes::from((1, 1).abi_encode())))
+            }
+            _ => inner(request),
+        }
+    });
+}
+
 #[test]
 fn killed_after_each_transaction_it_resumes_to_the_same_addresses() {
     let node = Node::bare();
+    price_cheaply(&node);
     let plan = node.run(&["deploy", "--dry-run", "--json"]).succeeds().json();
     let steps = plan["steps"].as_array().unwrap().len() as u64;
     let (report, mined) = mpsc::channel();

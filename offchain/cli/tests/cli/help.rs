@@ -4,25 +4,28 @@ use std::process::Command;
 
 use crate::support::{Run, stile};
 
-fn subcommands() -> Vec<String> {
-    let help = Run::of(&mut stile(&["--help"])).succeeds().stdout;
+fn help(path: &[&str]) -> String {
+    let mut command = stile(path);
+    command.env("STILE_RPC_URL", "a-secret-url").env("STILE_BUNDLER_URL", "a-secret-url");
+    Run::of(command.arg("--help")).succeeds().stdout
+}
+
+fn subcommands(help: &str) -> Vec<&str> {
     let rows = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = rows.map_while(|row| row.split_whitespace().next()).filter(|name| *name != "help");
-    let names: Vec<_> = names.map(str::to_owned).collect();
-    assert!(names.iter().any(|name| name == "deploy"), "{help}");
-    names
+    rows.map_while(|row| row.split_whitespace().next()).filter(|name| *name != "help").collect()
+}
+
+/// Returns how many commands it checked.
+fn check_help(path: &[&str]) -> usize {
+    let help = help(path);
+    assert!(help.contains(&format!("Examples:\n  stile {}", path.join(" "))), "{help}");
+    assert!(help.contains("--json") && !help.contains("a-secret-url"), "{help}");
+    1 + subcommands(&help).iter().map(|&name| check_help(&[path, &[name]].concat())).sum::<usize>()
 }
 
 #[test]
 fn every_command_has_examples_and_json_and_shows_no_secret() {
-    for name in subcommands() {
-        let mut help = stile(&[&name, "--help"]);
-
-        let help = Run::of(help.env("STILE_RPC_URL", "a-secret-url")).succeeds().stdout;
-
-        assert!(help.contains(&format!("Examples:\n  stile {name}")), "{help}");
-        assert!(help.contains("--json") && !help.contains("a-secret-url"), "{help}");
-    }
+    assert!(check_help(&[]) > 40);
 }
 
 #[test]
@@ -33,7 +36,9 @@ fn bash_completes_every_command() {
 
     let offered = Run::answering(&mut Command::new("bash"), &(script + complete)).succeeds().stdout;
 
-    for name in subcommands() {
+    let help = help(&[]);
+    assert!(subcommands(&help).contains(&"account"), "{help}");
+    for name in subcommands(&help) {
         assert!(offered.split_whitespace().any(|word| word == name), "{offered}");
     }
 }

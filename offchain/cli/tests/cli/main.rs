@@ -1,11 +1,22 @@
 //! Runs the `stile` command, and the Stylus and Solidity tools, against chains that each test starts.
 
+mod account;
+mod bundler;
 mod chain;
 mod demo;
 mod deploy;
 mod devnet;
 mod errors;
+mod explain;
+mod files;
 mod help;
+mod keys;
+mod provider;
+mod recovery;
+mod release;
+mod requests;
+mod settings;
 mod support;
 mod toolchain;
 mod upkeep;
+mod walk_through;

@@ -2,17 +2,23 @@
 
 use std::{
     env,
+    ffi::OsStr,
     io::Write,
     process::{Command, Stdio},
 };
 
 use serde_json::Value;
 
-/// The `stile` command, without the settings and keys of whoever runs the tests.
 pub fn stile(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_stile"));
+    without_settings(env!("CARGO_BIN_EXE_stile"), arguments)
+}
+
+/// A command without the settings and keys of whoever runs the tests.
+pub fn without_settings(program: impl AsRef<OsStr>, arguments: &[&str]) -> Command {
+    let mut command = Command::new(program);
     for (name, _) in env::vars_os() {
-        if name.to_string_lossy().starts_with("STILE_") && name != "STILE_CACHE_DIR" {
+        let is_ours = |prefix: &&str| name.to_string_lossy().starts_with(prefix);
+        if ["STILE_", "ETH_"].iter().any(is_ours) && name != "STILE_CACHE_DIR" {
             command.env_remove(name);
         }
     }

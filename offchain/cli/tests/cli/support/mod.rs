@@ -1,6 +1,7 @@
 //! What the tests share.
 
 mod command;
+mod desk;
 mod node;
 
 use std::path::{Path, PathBuf};
@@ -10,8 +11,9 @@ use stile_client::{Signer, amount};
 use stile_entry_points::DEV_KEY;
 
 pub use self::{
-    command::{Run, stile},
-    node::{Node, Reply, SEPOLIA},
+    command::{Run, stile, without_settings},
+    desk::{Desk, PAYEE, address_of, manual},
+    node::{Node, Reply, Request, SEPOLIA},
 };
 
 /// The key of someone who is not the dev key.

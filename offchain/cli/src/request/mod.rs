@@ -1,0 +1,72 @@
+//! Something for an account's signers to approve, on this machine or on several.
+
+mod file;
+mod holder;
+mod roll;
+mod subject;
+mod user_operation;
+
+use alloy_primitives::Bytes;
+use serde_json::json;
+use stile_client::{account::signature, network::ChainName};
+use stile_core::{approval::Message, typed_data::Domain};
+
+pub use self::{
+    holder::Holder,
+    roll::{Part, Roll},
+    subject::{SignedCall, Subject},
+    user_operation::UserOperation,
+};
+use crate::{failure::Result, keystore::Key, output::Output, words};
+
+pub struct Request {
+    pub domain: Domain,
+    pub subject: Subject,
+    /// The last second in which a validator's proof is to count.
+    pub voucher_expiry: u64,
+    pub roll: Roll,
+}
+
+impl Request {
+    pub fn message(&self) -> Message {
+        self.subject.message(&self.domain)
+    }
+
+    pub fn sign(&mut self, keys: &[Key]) -> Result {
+        self.roll.sign(keys, &self.domain, &self.message(), self.voucher_expiry)
+    }
+
+    /// The account's signature, if enough have signed.
+    pub fn signature(&self) -> Result<Bytes> {
+        join(&self.roll, &self.message())
+    }
+
+    pub fn describe(&self) -> String {
+        let Domain { chain_id, account } = self.domain;
+        let heading = format!("Account {account} on {} is to:", ChainName(chain_id));
+        words::list(&heading, &self.subject.describe())
+    }
+
+    /// Prints what it does and who has yet to sign, as a command's result.
+    pub fn print(&self, output: Output) -> Result {
+        let (hash, missing) = (self.message().hash, self.roll.missing());
+        let state = match missing.is_empty() {
+            true => "It has every signature that it needs.".to_owned(),
+            false => format!("It still needs {}.", missing.join(", and ")),
+        };
+        let value = json!({
+            "chainId": self.domain.chain_id,
+            "account": self.domain.account,
+            "hash": hash,
+            "actions": self.subject.describe(),
+            "missing": missing,
+        });
+        output.result(&value, format_args!("{}\nIts hash is {hash}.\n{state}", self.describe()))
+    }
+}
+
+/// The signature that the proofs on `roll` make.
+pub fn join(roll: &Roll, message: &Message) -> Result<Bytes> {
+    let proofs = roll.chosen()?.into_iter().map(|(seat, _, proof)| (seat, proof));
+    Ok(signature::compact(message, &Vec::from_iter(proofs))?)
+}
