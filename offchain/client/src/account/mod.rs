@@ -7,6 +7,8 @@ mod approver;
 mod build;
 mod bundle;
 pub mod call;
+#[cfg(test)]
+mod cases;
 mod crypto;
 pub mod entry_point;
 mod gas;

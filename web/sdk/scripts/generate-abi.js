@@ -1,0 +1,4 @@
+import { writeFileSync } from "node:fs";
+import { ABI_MODULE, renderAbiModule } from "./abi.js";
+
+writeFileSync(ABI_MODULE, renderAbiModule());

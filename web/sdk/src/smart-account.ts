@@ -1,0 +1,112 @@
+// What a policy's account and a session's account have in common.
+
+import { type Abi, type Address, type Client, concat, isAddressEqual, type TypedDataDefinition } from "viem";
+import {
+  entryPoint07Abi,
+  entryPoint07Address,
+  entryPoint08Abi,
+  entryPoint08Address,
+  getUserOperationHash,
+  getUserOperationTypedData,
+  type SmartAccount,
+  type SmartAccountImplementation,
+  toSmartAccount,
+  type UserOperation,
+} from "viem/account-abstraction";
+import { estimateGas, getChainId, getCode, readContract } from "viem/actions";
+import type { ApprovalRequest } from "./approvers/types.js";
+import { decodeCalls, encodeCalls, isWrapped, mayCall } from "./calls.js";
+import { nestMessage, nestTypedData } from "./erc7739.js";
+import { AccountNotDeployedError, InvalidArgumentError, SessionCannotSignError } from "./errors.js";
+import { stileAccountAbi } from "./generated/abi.js";
+import { isRechecked, type Seat } from "./seating.js";
+import { collectSignature, stubSignature } from "./signature.js";
+import { type AccountRef, typedRequest } from "./typed-data.js";
+import type { Call } from "./types.js";
+
+type Implementation<extend extends object> = SmartAccountImplementation<Abi, "0.7" | "0.8", extend, false>;
+type EntryPoint = Implementation<object>["entryPoint"];
+export type AccountClient = Implementation<object>["client"];
+export type SmartAccountWith<extend extends object> = SmartAccount<Implementation<extend>>;
+
+export async function buildSmartAccount<extend extends { chainId: number }>(parameters: {
+  client: AccountClient;
+  address: Address;
+  entryPoint: EntryPoint;
+  /** The factory's call, if the settings are known. */
+  creation: Call | undefined;
+  /** Who signs now. The policy can change at any time, so nothing of it is kept. */
+  getSeats: () => Promise<readonly Seat[]>;
+  extend: extend;
+}): Promise<SmartAccountWith<extend>> {
+  const { client, address, entryPoint, creation, getSeats, extend } = parameters;
+  const self = { address, chainId: extend.chainId };
+  const signMessage = async (request: ApprovalRequest) => {
+    const seats = await getSeats();
+    if (seats.some(({ place }) => place === "session")) throw new SessionCannotSignError();
+    return collectSignature(seats, request);
+  };
+  const implementation: Implementation<extend> = {
+    client,
+    entryPoint,
+    extend,
+    getAddress: async () => address,
+    getFactoryArgs: async () => ({ factory: creation?.to, factoryData: creation?.data }),
+    encodeCalls: async (calls) => encodeCalls(calls, (await getSeats()).some(isRechecked)),
+    decodeCalls: async (data) => decodeCalls(data),
+    getStubSignature: async () => stubSignature(await getSeats()),
+    signMessage: ({ message }) => signMessage(nestMessage(self, message)),
+    async signTypedData(typedData) {
+      const { request, suffix } = nestTypedData(self, typedData as TypedDataDefinition);
+      return concat([await signMessage(request), suffix]);
+    },
+    async signUserOperation({ chainId = self.chainId, ...operation }) {
+      if (chainId !== self.chainId) {
+        throw new InvalidArgumentError(`This account was opened on chain ${self.chainId}, not ${chainId}.`);
+      }
+      const userOperation = { ...operation, sender: address } as UserOperation<"0.8">;
+      return collectSignature(await getSeats(), operationRequest(self, entryPoint, userOperation));
+    },
+    userOperation: {
+      // Validating a stub reads the signers' records, which the usual signers' real signature spares. A bundler finds
+      // them warm, and so underestimates a call by which the account reads them itself. The node does not.
+      async estimateGas({ callData: data, callGasLimit, factory }) {
+        if (!data || callGasLimit !== undefined || factory || isWrapped(data) || !mayCall(data, address))
+          return undefined;
+        return { callGasLimit: await estimateGas(client, { account: entryPoint.address, to: address, data }) };
+      },
+    },
+  };
+  const account = (await toSmartAccount(implementation)) as unknown as SmartAccountWith<extend>;
+  // viem would take a new nonce key for each operation, and each would pay for a new storage slot.
+  return { ...account, getNonce: (options) => account.getNonce({ key: options?.key ?? 0n }) };
+}
+
+/** Only EntryPoint 0.8 hashes an operation as typed data. */
+export function operationRequest(account: AccountRef, entryPoint: EntryPoint, userOperation: UserOperation<"0.8">) {
+  const hashed = { chainId: account.chainId, entryPointAddress: entryPoint.address, userOperation };
+  if (entryPoint.version === "0.8") {
+    return typedRequest(account, getUserOperationTypedData(hashed) as TypedDataDefinition);
+  }
+  const hash = getUserOperationHash({ ...hashed, entryPointVersion: "0.7" });
+  return { account: account.address, chainId: account.chainId, hash } satisfies ApprovalRequest;
+}
+
+export function entryPointAt(address: Address): EntryPoint {
+  if (isAddressEqual(address, entryPoint07Address)) return { abi: entryPoint07Abi, address, version: "0.7" };
+  if (isAddressEqual(address, entryPoint08Address)) return { abi: entryPoint08Abi, address, version: "0.8" };
+  throw new InvalidArgumentError(`${address} is neither EntryPoint 0.7 nor 0.8.`);
+}
+
+export async function readEntryPoint(client: Client, address: Address): Promise<EntryPoint> {
+  if (!(await hasCode(client, address))) throw new AccountNotDeployedError(address);
+  return entryPointAt(await readContract(client, { address, abi: stileAccountAbi, functionName: "entryPoint" }));
+}
+
+export async function hasCode(client: Client, address: Address): Promise<boolean> {
+  return Boolean(await getCode(client, { address }));
+}
+
+export async function chainIdOf(client: Client): Promise<number> {
+  return client.chain?.id ?? getChainId(client);
+}
