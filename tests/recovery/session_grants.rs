@@ -8,8 +8,9 @@ use stile_core::{
 };
 use stile_interface::{
     IAccountSessions::{
-        CallForbidden, DuplicateLimit, NotASessionKey, TooManyEntries, TransferWithoutLimit,
-        grantSessionCall,
+        CallForbidden, DuplicateLimit, NotASessionKey, SessionFeeDebited, SessionRevoked,
+        SessionsEnded, TooManyEntries, TransferWithoutLimit, grantSessionCall,
+        revokeAllSessionsCall, revokeSessionCall,
     },
     PolicyErrors::{IdsExhausted, InvalidWindow},
     ProofErrors::InvalidKey,
@@ -149,4 +150,21 @@ async fn no_session_gets_an_id_that_a_signature_could_not_name() {
     assert_eq!(grant_as(MAX_VARINT).unwrap(), json!(B256::from(U256::from(MAX_VARINT))));
     let refusal = grant_as(MAX_VARINT + 1).unwrap_err();
     assert_eq!(json!(refusal.data), json!(Bytes::from(IdsExhausted::SELECTOR)));
+}
+
+#[tokio::test]
+async fn each_fee_and_each_end_of_a_session_is_an_event() {
+    let world = World::new().await;
+    let loan = Loan::new(&world).await;
+    let (wallet, owner, id) = (&loan.wallet, loan.keys.both(), loan.id);
+
+    let paid = loan.pay(U256::ONE).await.unwrap();
+    let left = wallet.session(id).await.unwrap().unwrap().session.feeBudget;
+    let revoked = wallet.set(&revokeSessionCall { id }, &owner).await.unwrap();
+    let ended = wallet.set(&revokeAllSessionsCall {}, &owner).await.unwrap();
+
+    let debit = &events::<SessionFeeDebited>(paid.receipt.logs(), wallet.address())[0];
+    assert_eq!((debit.id, U256::from(debit.fee + left)), (id, milli(20)));
+    assert_eq!(events::<SessionRevoked>(revoked.logs(), wallet.address())[0].id, id);
+    assert_eq!(events::<SessionsEnded>(ended.logs(), wallet.address())[0].nextId, id + 1);
 }

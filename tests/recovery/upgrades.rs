@@ -9,8 +9,8 @@ use stile_interface::{
     IAccountProviders::{getFeeCapCall, isCachedValidatorCall, setFeeCapCall},
     IAccountSettings::installHookCall,
     IAccountUpgrades::{
-        NotARelease, ProgramInactive, StorageVersionRefused, UpgradeCancelled, Upgraded,
-        scheduleUpgradeCall, upgradeToAndCallCall,
+        NotARelease, ProgramInactive, StorageVersionRefused, UpgradeCancelled, UpgradeScheduled,
+        Upgraded, scheduleUpgradeCall, upgradeToAndCallCall,
     },
     PolicyErrors::{Lapsed, NoCode, NotReady, NotScheduled},
 };
@@ -197,7 +197,9 @@ async fn a_scheduled_upgrade_lapses_and_can_be_cancelled() {
     let ((wallet, keys), release) = (Wallet::hooked(&world).await, next_release(&world).await);
     let (owner, ready_at) = (keys.both_hooked(), world.now().await + DAY);
 
-    wallet.set(&schedule(release), &owner).await.unwrap();
+    let receipt = wallet.set(&schedule(release), &owner).await.unwrap();
+    let scheduled = &events::<UpgradeScheduled>(receipt.logs(), wallet.address())[0];
+    assert_eq!((scheduled.implementation, scheduled.readyAt), (release, ready_at));
     world.advance_to(ready_at + GRACE).await;
     assert_fails(wallet.set(&upgrade(release), &owner).await, Lapsed { readyAt: ready_at });
 
