@@ -73,12 +73,15 @@ impl Bundler {
 
     pub async fn send(&self, chain: &Chain, operation: &Operation) -> Result<Outcome> {
         let (hash, timeout) = (operation.hash(), self.0.timeout());
-        self.0.request::<B256>("eth_sendUserOperation", params(operation)).await.map_err(failed)?;
-
         let unsure = |why: &str| {
             Exit::Node
-                .because(format!("the bundler has operation {hash}, which may still run: {why}"))
+                .because(format!("operation {hash} went to the bundler, and may still run: {why}"))
         };
+        match self.0.request::<B256>("eth_sendUserOperation", params(operation)).await {
+            Ok(_) => {}
+            Err(error @ (Error::Refused { .. } | Error::Reverted(_))) => return Err(failed(error)),
+            Err(error) => return Err(unsure(&error.to_string())),
+        }
         let transaction = (time::timeout(timeout, self.carrier(hash)).await)
             .map_err(|_| unsure(&format!("it was not included within {timeout:?}")))?
             .map_err(|error| unsure(&error.to_string()))?;

@@ -6,6 +6,7 @@ use std::{
     path::Path,
 };
 
+use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 
 use crate::failure::{Exit, Failure, Result};
@@ -22,6 +23,37 @@ pub fn read_text(path: &Path) -> Result<String> {
     }
     let text = decode(bytes).map_err(|reason| unreadable(path, reason))?;
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    parse_json(&read_text(path)?).map_err(|reason| unreadable(path, reason))
+}
+
+/// An error names the member at fault. It does not quote the line, which in the wrong file could be a key.
+pub fn parse_json<T: DeserializeOwned>(text: &str) -> Result<T, String> {
+    serde_json::from_str(text).map_err(|error| {
+        if text.trim().is_empty() {
+            return "it is empty".to_owned();
+        }
+        let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+        let start = &line[..line.floor_char_boundary(error.column())];
+        let member = start.rsplit_once("\":").and_then(|(head, _)| head.rsplit_once('"'));
+        let member = member.map(|(_, name)| format!(", near `{name}`")).unwrap_or_default();
+        format!("{error}{member}{}", pasting_hint(line))
+    })
+}
+
+/// What a line that does not parse may have picked up in a chat or a word processor.
+pub fn pasting_hint(line: &str) -> &'static str {
+    if line.starts_with("```") {
+        ": remove the lines with ```"
+    } else if line.contains(['\u{a0}', '\u{200b}', '\u{202f}']) {
+        ": the line has a non-breaking or invisible space, so type it again"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        ": the line has curly quotes, where straight ones belong"
+    } else {
+        ""
+    }
 }
 
 pub fn unreadable(path: &Path, reason: impl std::fmt::Display) -> Failure {

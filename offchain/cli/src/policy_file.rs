@@ -92,7 +92,8 @@ impl PolicyFile {
         let policy: Self = toml::from_str(&text).map_err(|error| {
             let start = error.span().and_then(|span| text.as_bytes().get(..span.start));
             let line = files::line_after(start.unwrap_or_default());
-            files::unreadable(path, format_args!("line {line}: {}", error.message()))
+            let hint = files::pasting_hint(text.lines().nth(line - 1).unwrap_or_default());
+            files::unreadable(path, format_args!("line {line}: {}{hint}", error.message()))
         })?;
         match policy.first.factors.is_empty() {
             true => Err(files::unreadable(path, "it has no `factors` under [first]")),

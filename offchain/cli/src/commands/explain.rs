@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use alloy_primitives::{Address, B256, Bytes};
+use alloy_primitives::{Address, B256, Bytes, U256};
 use alloy_sol_types::SolCall;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -60,7 +60,7 @@ struct Sent {
     from: Address,
     to: Option<Address>,
     input: Bytes,
-    value: alloy_primitives::U256,
+    value: U256,
 }
 
 impl Args {
@@ -83,11 +83,11 @@ impl Args {
     async fn file(&self, path: &Path) -> Result<Finding> {
         let text = files::read_text(path)?;
         let unreadable = |error| files::unreadable(path, error);
-        if serde_json::from_str::<Value>(&text).map_err(unreadable)?.get("sender").is_none() {
-            let request = Request::parse(&text).map_err(|why| files::unreadable(path, why))?;
+        if files::parse_json::<Value>(&text).map_err(unreadable)?.get("sender").is_none() {
+            let request = Request::parse(&text).map_err(unreadable)?;
             return self.request(request).await;
         }
-        let operation: UserOperation = serde_json::from_str(&text).map_err(unreadable)?;
+        let operation: UserOperation = files::parse_json(&text).map_err(unreadable)?;
         let chain = self.node.connect().await?;
         let entry_point = match self.entry_point {
             Some(entry_point) => entry_point,

@@ -245,10 +245,9 @@ impl AsAdmin {
 }
 
 fn metadata(path: &Path) -> Result<String> {
-    match serde_json::from_str(&files::read_text(path)?) {
-        Ok(object @ Value::Object(_)) => Ok(object.to_string()),
-        Ok(_) => Err(files::unreadable(path, "metadata is a JSON object")),
-        Err(error) => Err(files::unreadable(path, error)),
+    match files::read_json(path)? {
+        object @ Value::Object(_) => Ok(object.to_string()),
+        _ => Err(files::unreadable(path, "metadata is a JSON object")),
     }
 }
 

@@ -54,7 +54,7 @@ impl Request {
     }
 
     pub fn parse(text: &str) -> Result<Self, String> {
-        let file: File = serde_json::from_str(text).map_err(|error| error.to_string())?;
+        let file: File = files::parse_json(text)?;
         if file.version != VERSION {
             return Err(format!(
                 "it has version {}, and this command reads {VERSION}",

@@ -17,10 +17,19 @@ use stile_core::{
 use crate::{args::factor::passkey_validator, keystore::Key, words};
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[serde(
+    tag = "kind",
+    deny_unknown_fields,
+    rename_all = "camelCase",
+    rename_all_fields = "camelCase"
+)]
 pub enum Holder {
-    Address(Address),
-    Passkey(Bytes),
+    Address {
+        address: Address,
+    },
+    Passkey {
+        key: Bytes,
+    },
     Provider {
         address: Address,
         default_validator: Address,
@@ -40,8 +49,8 @@ pub enum Holder {
 impl Holder {
     pub fn of(kind: Kind, key: &[u8], validator: Option<Address>) -> Option<Self> {
         Some(match kind {
-            Kind::Ecdsa => Self::Address(key.try_into().ok()?),
-            Kind::Passkey => Self::Passkey(Bytes::copy_from_slice(key)),
+            Kind::Ecdsa => Self::Address { address: key.try_into().ok()? },
+            Kind::Passkey => Self::Passkey { key: Bytes::copy_from_slice(key) },
             Kind::Provider => {
                 let ProviderKey { provider, default_validator, name } = ProviderKey::parse(key)?;
                 Self::Provider { address: provider, default_validator, name, validator }
@@ -68,8 +77,8 @@ impl Holder {
     /// Orders holders by the gas of their proofs.
     pub fn cost(&self) -> i8 {
         match self {
-            Self::Address(_) | Self::Hook { .. } => 0,
-            Self::Passkey(_) => 1,
+            Self::Address { .. } | Self::Hook { .. } => 0,
+            Self::Passkey { .. } => 1,
             Self::Contract { .. } => 2,
             Self::Provider { .. } => 3,
         }
@@ -82,7 +91,7 @@ impl Holder {
     /// `key` in this seat, if it belongs there.
     pub fn approver(&self, key: &Key, expiry: u64) -> Option<Box<dyn Approver>> {
         match (self, key) {
-            (Self::Address(address), Key::Ecdsa(key)) if *address == key.address() => {
+            (Self::Address { address }, Key::Ecdsa(key)) if *address == key.address() => {
                 Some(Box::new(key.clone()))
             }
             (&Self::Hook { address, key: wanted }, Key::Ecdsa(key))
@@ -99,7 +108,7 @@ impl Holder {
                     expiry,
                 }))
             }
-            (Self::Passkey(wanted), Key::TestPasskey(passkey))
+            (Self::Passkey { key: wanted }, Key::TestPasskey(passkey))
                 if is_same(wanted, &passkey.key()) =>
             {
                 Some(Box::new(passkey.clone()))
@@ -117,8 +126,8 @@ impl Holder {
     /// as Stile's own.
     pub fn credential(&self) -> Option<Credential> {
         Some(match self {
-            Self::Address(address) => Credential::Ecdsa(*address),
-            Self::Passkey(key) => Credential::passkey(key.clone()),
+            Self::Address { address } => Credential::Ecdsa(*address),
+            Self::Passkey { key } => Credential::passkey(key.clone()),
             Self::Provider { validator, .. } => {
                 Credential::Provider { key: self.identity()?, validator: (*validator)? }
             }
@@ -135,8 +144,8 @@ impl Holder {
     /// Reads what [`Proof::signature_data`] wrote.
     pub fn proof(&self, bytes: &Bytes) -> Option<Proof> {
         Some(match self {
-            Self::Address(_) => Proof::Ecdsa(Signature::from_raw(bytes).ok()?),
-            Self::Passkey(key) => {
+            Self::Address { .. } => Proof::Ecdsa(Signature::from_raw(bytes).ok()?),
+            Self::Passkey { key } => {
                 let abi = AbiAssertion::abi_decode_params(bytes).ok()?;
                 let assertion = Assertion {
                     authenticator_data: abi.authenticatorData.into(),
@@ -164,8 +173,8 @@ fn is_same(passkey: &[u8], other: &[u8]) -> bool {
 impl fmt::Display for Holder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Address(address) => write!(f, "{address}"),
-            Self::Passkey(key) => write!(f, "passkey:{key}"),
+            Self::Address { address } => write!(f, "{address}"),
+            Self::Passkey { key } => write!(f, "passkey:{key}"),
             Self::Provider { address, name, .. } => write!(f, "provider:{address}:{name}"),
             Self::Contract { validator, key } => write!(f, "contract:{validator}:{key}"),
             Self::Hook { address, .. } => f.write_str(&words::policy::hook(*address)),

@@ -111,6 +111,7 @@ fn a_bundler_that_is_wrong_greedy_slow_or_lying_gives_one_line() {
         ("eth_chainId", Ok(json!("0xa4b1")), 4, "the bundler serves Arbitrum One"),
         ("eth_supportedEntryPoints", Ok(json!([])), 4, "the bundler lacks EntryPoint"),
         ("eth_estimateUserOperationGas", Ok(greedy), 7, "--max-fee is 0.01 ETH"),
+        ("eth_sendUserOperation", Ok(json!(true)), 4, "may still run"),
         ("eth_sendUserOperation", Err(refusal), 1, "the tip is too low"),
         (
             "eth_getUserOperationReceipt",

@@ -53,6 +53,9 @@ fn what_is_wrong_in_a_policy_is_named_with_its_line() {
         (with("recovery-delay = '2'"), "line 6: \"2\": a duration is written like"),
         (format!("fee-cap = '1,000'\n{policy}").into(), "line 1: \"1,000\": a comma is ambiguous"),
         ([&with("# Zo")[..], &[0xeb]].concat(), "line 6 is not UTF-8"),
+        (with("threshold\u{a0}= 1"), "non-breaking or invisible space"),
+        (with("recovery-delay = “2 days”"), "curly quotes"),
+        (with("```"), "remove the lines with ```"),
         (vec![0xff, 0xfe, b's'], "damaged UTF-16"),
         (vec![0xff, 0xfe, 0, 0, b's', 0, 0, 0], "neither UTF-8 nor UTF-16"),
         (Vec::new(), "no `factors` under [first]"),
@@ -64,13 +67,19 @@ fn what_is_wrong_in_a_policy_is_named_with_its_line() {
 }
 
 #[test]
-fn an_unknown_key_in_an_operation_is_named() {
+fn an_unknown_key_or_a_damaged_value_in_an_operation_is_named() {
     let desk = Desk::with_account("--first $ALICE");
     desk.ok("account send $PAYEE 1wei --write operation.json");
 
-    for place in ["", "/userOperation", "/approvals/0", "/approvals/0/of/0"] {
+    for place in
+        ["", "/userOperation", "/approvals/0", "/approvals/0/of/0", "/approvals/0/of/0/holder"]
+    {
         desk.write("bad.json", &desk.read("operation.json"));
         desk.edit("bad.json", |file| file.pointer_mut(place).unwrap()["memo"] = "rent".into());
         desk.refuses("account inspect bad.json", 2, "unknown field `memo`");
     }
+    desk.write("bad.json", &desk.read("operation.json").replace("0xb61d", "0xb61"));
+    desk.refuses("account inspect bad.json", 2, "near `callData`");
+    desk.write("bad.json", "");
+    desk.refuses("account inspect bad.json", 2, "it is empty");
 }

@@ -3,6 +3,7 @@
 mod acting;
 mod create;
 mod delivery;
+mod freezing;
 mod hooks;
 mod messages;
 mod pay;
@@ -41,8 +42,8 @@ enum Action {
     Metadata(settings::Metadata),
     Hook(hooks::Hook),
     Session(sessions::Sessions),
-    Freeze(recovery::Freeze),
-    Unfreeze(recovery::Unfreeze),
+    Freeze(freezing::Freeze),
+    Unfreeze(freezing::Unfreeze),
     Recovery(recovery::Recovery),
     Inspect(requests::Inspect),
     Sign(requests::Sign),

@@ -55,9 +55,7 @@ struct Authenticator {
 
 impl Metadata {
     pub async fn run(self, output: Output) -> Result {
-        let authenticators: Vec<Authenticator> =
-            serde_json::from_str(&files::read_text(&self.file)?)
-                .map_err(|error| files::unreadable(&self.file, error))?;
+        let authenticators: Vec<Authenticator> = files::read_json(&self.file)?;
         let mut info = Vec::new();
         for Authenticator { relays, schema } in authenticators {
             let schema = match schema {
