@@ -1,4 +1,4 @@
-import { encodeFunctionData, type Hex, zeroAddress } from "viem";
+import { encodeFunctionData, getAddress, type Hex, zeroAddress } from "viem";
 import { entryPoint08Address } from "viem/account-abstraction";
 import { beforeEach, describe, expect, test, vi } from "vitest";
 import {
@@ -183,7 +183,7 @@ describe("choosing who signs", () => {
 
     await expect(signsMessages(config, [owner, hook])).rejects.toThrow(new MissingApproversError("1 second factor"));
     await expect(signsMessages(config, [owner, second])).rejects.toThrow(
-      new MissingApproversError(`the key of hook ${deployment.crypto2faHook}`),
+      new MissingApproversError(`the key of hook ${getAddress(deployment.crypto2faHook)}`),
     );
     expect(prove).not.toHaveBeenCalled();
   });
