@@ -125,3 +125,16 @@ async fn no_call_of_an_account_succeeds_by_reaching_a_program_that_is_missing() 
         assert_fails(result, NoCode { target });
     }
 }
+
+#[tokio::test]
+async fn no_stake_is_sent_to_an_entry_point_that_is_missing() {
+    let world = World::new().await;
+    let (factory, target) = (world.deployment.factory, EntryPoint::V08.address());
+    let admin = world.view(factory, &IAccountFactory::adminCall {}).await;
+    let add = IAccountFactory::addStakeCall { entryPoint: target, unstakeDelaySec: 1 };
+
+    let stake = Transaction::call(factory, &add);
+    let result = simulate_with_code(&world, admin, &stake, &[(target, &[])]).await;
+
+    assert_fails(result, NoCode { target });
+}
