@@ -1,0 +1,42 @@
+import { type Chain, createPublicClient, defineChain, http } from "viem";
+import { createBundlerClient } from "viem/account-abstraction";
+import { Refusal } from "../words/errors.js";
+import type { Config } from "./config.js";
+
+export type Network = ReturnType<typeof connect>;
+
+const TRANSPORT = { timeout: 60_000 };
+
+export async function loadNetwork(): Promise<Network> {
+  const response = await fetch("config.json").catch(() => undefined);
+  const config: Config | undefined = await response?.json().catch(() => undefined);
+  if (!config?.deployment) throw new Refusal("The page could not load its config.json.");
+  const network = connect(config);
+  const served = await network.client.getChainId();
+  if (served !== config.chainId) throw new Refusal(`The node serves chain ${served}, not ${config.chainId}.`);
+  return network;
+}
+
+function connect({ chainId, chainName, rpcUrl, bundlerUrl, deployment, fromBlock = 0, faucetUrl }: Config) {
+  const absolute = (url: string) => new URL(url, location.href).href;
+  const chain: Chain = defineChain({
+    id: chainId,
+    name: chainName,
+    nativeCurrency: { name: "Ether", symbol: "ETH", decimals: 18 },
+    rpcUrls: { default: { http: [absolute(rpcUrl)] } },
+  });
+  const client = createPublicClient({
+    chain,
+    transport: http(undefined, TRANSPORT),
+    cacheTime: 0,
+    pollingInterval: 500,
+    // Otherwise a stranger's token could have this page fetch a URL of its choice.
+    ccipRead: false,
+  });
+  const bundler = createBundlerClient({
+    client,
+    transport: http(absolute(bundlerUrl), TRANSPORT),
+    pollingInterval: 500,
+  });
+  return { chain, client, bundler, deployment, fromBlock: BigInt(fromBlock), faucetUrl };
+}

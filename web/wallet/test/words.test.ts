@@ -1,0 +1,50 @@
+import { getAddress, zeroAddress } from "viem";
+import { expect, test } from "vitest";
+import { type Context, describeCall } from "../src/words/calls.js";
+import { formatAmount, formatCountdown, plain } from "../src/words/format.js";
+import { parseAddress, parseAmount } from "../src/words/parse.js";
+
+const ADDRESS = getAddress("0xabcdefabcdefabcdefabcdefabcdefabcdefabcd");
+
+test("an amount is read exactly, or refused", () => {
+  expect(["1", "0.25", ".000001"].map((text) => parseAmount(text, 6, "It"))).toEqual([1_000_000n, 250_000n, 1n]);
+  for (const text of ["", ".", "-1", "1,5", "1e3", "0x10"])
+    expect(() => parseAmount(text, 6, "It")).toThrow("must be a number");
+  expect(() => parseAmount("0.0000015", 6, "It")).toThrow("6 decimals at most");
+  expect(() => parseAmount("0.0", 6, "It")).toThrow("more than zero");
+});
+
+test("an address that is short, mistyped or zero is refused", () => {
+  expect(parseAddress(ADDRESS.toLowerCase(), "It")).toBe(ADDRESS);
+  expect(() => parseAddress(ADDRESS.slice(0, -1), "It")).toThrow("40 hexadecimal digits");
+  expect(() => parseAddress(`${ADDRESS.slice(0, -1)}1`, "It")).toThrow("typing error");
+  expect(() => parseAddress(zeroAddress, "It")).toThrow("zero address");
+});
+
+test("a shortened amount is never more than the true one, and never a false zero", () => {
+  expect(formatAmount(1_234_999_999n, 6, 2)).toBe("1,234.99");
+  expect(formatAmount(1n, 18, 5)).toBe("<0.00001");
+  expect(formatAmount(1n, 18)).toBe("0.000000000000000001");
+  expect(formatAmount(0n, 0, 5)).toBe("0");
+});
+
+test("a countdown shows days only while there are some", () => {
+  expect([86_400, 86_399, 1].map(formatCountdown)).toEqual(["1d 00:00:00", "23:59:59", "00:00:01"]);
+});
+
+test("foreign text loses its line breaks, its invisible characters and the page's own quotation marks", () => {
+  expect(plain("a\n\nb\u202e\u200b\u0000c” to “", 20)).toBe('a bc" to "');
+  expect(plain("😀".repeat(9), 3)).toBe("😀😀…");
+});
+
+test("a call that the page cannot read is said to be so, with the ETH that it sends", () => {
+  const context: Context = {
+    keyring: { address: zeroAddress, keys: [] },
+    policy: { factors: [], hooks: [], thresholds: { first: 1, second: 0, guardians: 0 } },
+    tokens: [],
+  };
+  expect(describeCall(context, { to: ADDRESS, value: 10n ** 18n, data: "0x12345678" })).toEqual([
+    `Send 1 ETH to ${ADDRESS}`,
+    `Call ${ADDRESS} with 4 bytes that this page cannot read`,
+  ]);
+});
