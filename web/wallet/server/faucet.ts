@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { text } from "node:stream/consumers";
 import { type Address, isAddress, parseEther } from "viem";
-import { connect } from "./chain.js";
+import { connect } from "../../dev/chain.js";
 
 const MAX_BODY_LENGTH = 256;
 

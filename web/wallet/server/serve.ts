@@ -4,8 +4,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin, preview } from "vite";
+import { connect } from "../../dev/chain.js";
+import { startServers } from "../../dev/servers.js";
 import type { Config } from "../src/chain/config.js";
-import { connect, startServers } from "./chain.js";
 import { faucet } from "./faucet.js";
 
 /** The page runs no code but its own, talks to no server but this one, and cannot be framed or given HTML as a string. */

@@ -12,6 +12,7 @@ import {
 import { createBundlerClient, type SmartAccount } from "viem/account-abstraction";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { expect, inject, vi } from "vitest";
+import { connect, PATIENCE } from "../../../dev/chain.js";
 import {
   type AccountConfigInput,
   type Approver,
@@ -29,7 +30,6 @@ import {
   wasExecuted,
 } from "../../src/index.js";
 import { Browser } from "./authenticator.js";
-import { connect, PATIENCE } from "./dev-chain.js";
 
 export const DAY = 86_400;
 export const deployment = inject("deployment");

@@ -1,6 +1,6 @@
 import type { Page } from "playwright-core";
 import { type Hex, hexToBigInt, type PrivateKeyAccount } from "viem";
-import type { connect } from "../../server/chain.js";
+import type { connect } from "../../../dev/chain.js";
 
 type Request = { method: string; params?: unknown };
 

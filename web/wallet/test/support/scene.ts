@@ -4,7 +4,7 @@ import { type Role, stileAccountAbi } from "@stile/sdk";
 import { type Address, getAddress, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeEach, expect, onTestFailed } from "vitest";
-import { connect } from "../../server/chain.js";
+import { connect } from "../../../dev/chain.js";
 import { inspect, launchBrowser } from "./browser.js";
 import { Devices } from "./devices.js";
 import { startWallet } from "./server.js";

@@ -1,6 +1,6 @@
 import solc from "solc";
 import { type Address, getAddress, type Hex, parseAbi } from "viem";
-import type { connect } from "../../server/chain.js";
+import type { connect } from "../../../dev/chain.js";
 
 const SOURCE = `
 contract Token {
