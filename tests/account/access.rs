@@ -6,7 +6,7 @@ use stile_tests::prelude::{CallErrors::*, *};
 
 use crate::{
     abi,
-    support::{Signers, address_of, assert_fails},
+    support::{Signers, address_of},
 };
 
 /// Anyone may call these: a signature, the provider or the clock decides, and is tested with each.

@@ -7,7 +7,7 @@ use stile_tests::prelude::{CallErrors::*, *};
 use crate::{
     abi,
     dice::{Dice, with_word},
-    support::{address_of, assert_fails},
+    support::address_of,
 };
 
 /// An address to call, and the caller who gets furthest there.

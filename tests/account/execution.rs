@@ -8,7 +8,7 @@ use stile_tests::{
 
 use crate::support::{
     ICounterparty::{Answered, Declined, callBackCall, declineCall, forwardCall},
-    Signers, assert_fails, counterparty, payment,
+    Signers, counterparty, payment,
 };
 
 async fn owned_account(world: &World) -> (Account, EcdsaKey) {

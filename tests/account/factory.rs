@@ -7,7 +7,7 @@ use stile_core::{Revert, factor::Kind};
 use stile_entry_points::Version;
 use stile_tests::prelude::{IAccountFactory::*, PolicyErrors::*, ProofErrors::InvalidKey, *};
 
-use crate::support::{Signers, assert_fails, payment};
+use crate::support::{Signers, payment};
 
 /// Settings in which no field is empty.
 fn full_config(world: &World) -> Config {

@@ -10,8 +10,8 @@ use stile_tests::prelude::{PolicyErrors::NoCode, *};
 use crate::{
     abi,
     support::{
-        ICounterparty::forwardCall, REVERTED, Signers, address_of, assert_fails, counterparty,
-        payment, simulate_with_code,
+        ICounterparty::forwardCall, REVERTED, Signers, address_of, counterparty, payment,
+        simulate_with_code,
     },
 };
 

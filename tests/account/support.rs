@@ -40,15 +40,6 @@ pub fn address_of(program: Program) -> Address {
     Release { admin: DEV_ADDRESS }.address(program)
 }
 
-/// Asserts that `result` is exactly this error, with these values.
-#[track_caller]
-pub fn assert_fails<T>(result: Result<T>, expected: impl Into<Revert>) {
-    let expected = describe(&expected.into().0);
-    let Err(error) = result else { panic!("expected {expected}, but it succeeded") };
-    let data = error.revert_data().unwrap_or_else(|| panic!("expected {expected}, but: {error}"));
-    assert_eq!(describe(data), expected);
-}
-
 /// Asserts that the EntryPoint turned an operation away with `code`, for the account's `reason`.
 #[track_caller]
 pub fn assert_refused<T>(result: Result<T>, code: &str, reason: impl Into<Revert>) {

@@ -11,7 +11,7 @@ use stile_tests::prelude::{IAccountViews::*, *};
 
 use crate::{
     abi,
-    support::{ICounterparty::detectCall, Signers, address_of, assert_fails, counterparty},
+    support::{ICounterparty::detectCall, Signers, address_of, counterparty},
 };
 
 sol! {

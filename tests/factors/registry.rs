@@ -11,7 +11,7 @@ use stile_interface::{
 };
 use stile_tests::prelude::*;
 
-use crate::support::{assert_fails, logs};
+use crate::support::logs;
 
 fn settings(world: &World) -> ProviderConfig {
     ProviderConfig {

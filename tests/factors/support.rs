@@ -183,13 +183,6 @@ pub async fn mine_refused(world: &World, operations: &[&Operation]) -> Result<Ou
     }
 }
 
-/// A transaction or a view failed with exactly `expected`.
-#[track_caller]
-pub fn assert_fails(result: Result<impl Sized>, expected: impl SolError) {
-    let Err(error) = result else { panic!("it succeeded") };
-    assert_same_error(error.revert_data().unwrap_or_else(|| panic!("{error}")), &expected);
-}
-
 /// The operation was valid, and its execution reverted with exactly `expected`.
 #[track_caller]
 pub fn assert_reverts(result: Result<Outcome>, expected: impl SolError) {

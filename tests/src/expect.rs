@@ -1,4 +1,4 @@
-//! Assertions on how something failed. Each returns the error, for a test to check its fields.
+//! Assertions on how something failed. Each `expect_` returns the error, for a test to check its fields.
 
 use alloy_sol_types::SolError;
 use stile_client::{
@@ -6,6 +6,7 @@ use stile_client::{
     account::{Execution, Outcome, Refusal},
     revert,
 };
+use stile_core::Revert;
 
 /// Validation refused the operation, so it cost the account nothing.
 #[track_caller]
@@ -45,6 +46,18 @@ pub fn expect_error<E: SolError>(result: Result<impl Sized>) -> E {
         Some(data) => decode(data),
         None => panic!("expected {}, but: {error}", E::SIGNATURE),
     }
+}
+
+/// A transaction, a view or the client failed with exactly `expected`, values included.
+#[track_caller]
+pub fn assert_fails(result: Result<impl Sized>, expected: impl Into<Revert>) {
+    let Revert(expected) = expected.into();
+    let name = revert::describe(&expected);
+    let Err(error) = result else { panic!("expected {name}, but it succeeded") };
+    assert!(
+        error.revert_data().is_some_and(|data| **data == expected),
+        "expected {name}, but: {error}"
+    );
 }
 
 #[track_caller]

@@ -13,7 +13,7 @@ mod start;
 mod world;
 
 pub use self::{
-    expect::{expect_error, expect_refusal, expect_refused, expect_reverted},
+    expect::{assert_fails, expect_error, expect_refusal, expect_refused, expect_reverted},
     world::{ETHER, World, milli},
 };
 
@@ -33,6 +33,7 @@ pub mod prelude {
     pub use stile_interface::*;
 
     pub use crate::{
-        ETHER, World, expect_error, expect_refusal, expect_refused, expect_reverted, milli,
+        ETHER, World, assert_fails, expect_error, expect_refusal, expect_refused, expect_reverted,
+        milli,
     };
 }

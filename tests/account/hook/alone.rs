@@ -13,10 +13,7 @@ use stile_tests::prelude::{
 };
 
 use super::{NO_RECORD, record, settled};
-use crate::{
-    abi,
-    support::{assert_fails, high_s_twin},
-};
+use crate::{abi, support::high_s_twin};
 
 async fn send(world: &World, call: &impl SolCall) -> Result<Receipt> {
     world.try_send(world.deployment.crypto2fa_hook, call).await

@@ -11,9 +11,7 @@ use stile_tests::prelude::{
 };
 
 use super::{NO_RECORD, record, settled};
-use crate::support::{
-    RETURNED_ONE, REVERTED, Signers, assert_fails, assert_refused, payment, too_few,
-};
+use crate::support::{RETURNED_ONE, REVERTED, Signers, assert_refused, payment, too_few};
 
 /// As in `FlawedHook`.
 enum Flaw {

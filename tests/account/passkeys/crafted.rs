@@ -12,7 +12,7 @@ use stile_tests::prelude::{ProofErrors::*, *};
 use super::{verification, verify};
 use crate::{
     dice::with_word,
-    support::{RETURNED_ONE, assert_fails, assert_refused, payment},
+    support::{RETURNED_ONE, assert_refused, payment},
     vectors::sha256,
 };
 

@@ -5,7 +5,7 @@ use stile_core::webauthn::flags;
 use stile_tests::prelude::{ProofErrors::*, *};
 
 use super::{verification, verify};
-use crate::{support::assert_fails, vectors::Recorded};
+use crate::vectors::Recorded;
 
 const FLAGS: usize = 32;
 const ELSEWHERE: &str = "https://elsewhere.example";

@@ -7,7 +7,7 @@ use stile_tests::prelude::{ProofErrors::InvalidSignature, *};
 use super::{verification, verify};
 use crate::{
     dice::with_word,
-    support::{RETURNED_ONE, assert_fails, assert_refused, simulate_with_code},
+    support::{RETURNED_ONE, assert_refused, simulate_with_code},
     vectors::{Nist, Recorded, sha256},
 };
 

@@ -4,7 +4,7 @@ use alloy_primitives::keccak256;
 use stile_tests::prelude::{IAccountSettings::*, IAccountViews::*, *};
 
 use super::{factors, thresholds};
-use crate::support::{RETURNED_ONE, Signers, assert_fails, assert_refused, not_found};
+use crate::support::{RETURNED_ONE, Signers, assert_refused, not_found};
 
 #[tokio::test]
 async fn each_way_of_adding_an_owner_gives_the_next_id_an_event_and_a_key_that_pays() {

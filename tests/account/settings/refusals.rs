@@ -12,7 +12,7 @@ use stile_tests::prelude::{IAccountSettings::*, PolicyErrors::*, ProofErrors::In
 use super::{factors, thresholds};
 use crate::{
     dice::with_word,
-    support::{Signers, assert_fails, not_found},
+    support::{Signers, not_found},
 };
 
 const P256_PRIME: U256 =

@@ -6,7 +6,7 @@ use stile_tests::prelude::{ProofErrors::*, *};
 
 use super::{signature_data, simulate};
 use crate::support::{
-    RETURNED_ONE, Signers, assert_fails, assert_refused, high_s_twin, not_found, payment, too_few,
+    RETURNED_ONE, Signers, assert_refused, high_s_twin, not_found, payment, too_few,
 };
 
 #[tokio::test]

@@ -4,12 +4,6 @@ use stile_client::{Result, revert};
 use stile_interface::ApprovalErrors::{SurplusProof, ThresholdNotMet};
 use stile_tests::prelude::*;
 
-/// A transaction or a view failed with `expected`.
-#[track_caller]
-pub fn assert_fails<E: SolError>(result: Result<impl Sized>, expected: E) {
-    assert_same(&expect_error(result), &expected);
-}
-
 /// Validation refused the operation with `expected`.
 #[track_caller]
 pub fn assert_refused<E: SolError>(result: Result<impl Sized>, expected: E) {
