@@ -1,0 +1,1 @@
+//! Stile's code service and its ERC-6662 relay.
