@@ -1,45 +1,29 @@
 // A devnet with Stile deployed, and Alto, for the tests and for scripts/wallet.
 
-import { type ChildProcess, execFile, fork, spawn } from "node:child_process";
+import { fork } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
-import { fileURLToPath } from "node:url";
-import { promisify } from "node:util";
 import { parseEther } from "viem";
 import { entryPoint07Address, entryPoint08Address } from "viem/account-abstraction";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import type { Deployment } from "../sdk/src/index.js";
 import { connect } from "./chain.js";
+import { env, runStile, serveStile, supervise } from "./processes.js";
 
 export type Servers = { rpcUrl: string; bundler: AddressInfo; deployment: Deployment };
 
-const STILE = process.env.STILE_BIN ?? fileURLToPath(new URL("../../target/debug/stile", import.meta.url));
-/** The developer's own key, chain and Alto settings must not reach these processes. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(STILE_(?!CACHE_DIR)|ALTO_|SENTRY_|DOTENV_)/.test(name)),
-);
-
 /** They listen on free ports of loopback, and end with `stop` or when this process exits. */
 export async function startServers(): Promise<Servers & { stop(): void }> {
-  if (!existsSync(STILE)) throw new Error(`${STILE} is missing: run \`cargo build -p stile\`, or set STILE_BIN.`);
-  const children: ChildProcess[] = [];
+  const devnet = await serveStile(["devnet"]);
+  const deployment = await runStile<Deployment>(["deploy", "--rpc", devnet.url]);
+  const child = await forkAlto(devnet.url);
+  const alto = await supervise(child, once(child, "message"));
   const stop = () => {
-    for (const child of children) child.kill("SIGKILL");
+    alto.stop();
+    devnet.stop();
   };
-  process.once("exit", stop);
-
-  const devnet = spawn(STILE, ["devnet", "--port", "0"], { env });
-  children.push(devnet);
-  const rpcUrl = String(await unlessItEnds(devnet, once(devnet.stdout, "data"))).trim();
-  const { stdout } = await promisify(execFile)(STILE, ["deploy", "--rpc", rpcUrl, "--json"], { env });
-
-  const alto = await forkAlto(rpcUrl);
-  children.push(alto);
-  const [bundler] = await unlessItEnds(alto, once(alto, "message"));
-
-  return { rpcUrl, bundler, deployment: JSON.parse(stdout), stop };
+  return { rpcUrl: devnet.url, bundler: alto.ready[0], deployment, stop };
 }
 
 /** Every setting of its gas estimates is left at its default. */
@@ -73,16 +57,4 @@ async function forkAlto(rpcUrl: string) {
       silent: true,
     },
   );
-}
-
-/** Fails with what `child` printed if it ends before it is ready. */
-function unlessItEnds<T>(child: ChildProcess, ready: Promise<T>): Promise<T> {
-  let output = "";
-  for (const stream of [child.stdout, child.stderr]) {
-    stream?.on("data", (chunk) => {
-      output = (output + chunk).slice(-10_000);
-    });
-  }
-  const ended = once(child, "close").then(() => Promise.reject(new Error(`${child.spawnfile} ended:\n${output}`)));
-  return Promise.race([ready, ended]);
 }
