@@ -5,16 +5,13 @@ use std::time::Duration;
 use alloy_primitives::{Address, B256, U64, U128};
 use serde::Deserialize;
 use stile_client::{
-    Chain, Error, Rpc,
+    Chain, Error, Rpc, UserOperation,
     account::{EntryPoint, Operation, Outcome},
     network::ChainName,
 };
 use tokio::time;
 
-use crate::{
-    failure::{Exit, Failure, Result},
-    request::UserOperation,
-};
+use crate::failure::{Exit, Failure, Result};
 
 const NO_PARAMS: [(); 0] = [];
 const POLL: Duration = Duration::from_millis(250);

@@ -4,6 +4,7 @@ pub mod account;
 pub mod amount;
 pub mod arbitrum;
 mod chain;
+pub mod codes;
 mod error;
 pub mod health;
 pub mod network;
@@ -11,7 +12,10 @@ pub mod operator;
 pub mod release;
 pub mod revert;
 mod rpc;
+mod subject;
 mod transaction;
+pub mod untrusted;
+pub mod words;
 
 pub use alloy_rpc_types_eth::TransactionReceipt as Receipt;
 pub use alloy_signer_local::PrivateKeySigner as Signer;
@@ -20,6 +24,7 @@ pub use crate::{
     chain::Chain,
     error::{Error, Result},
     operator::{Deployment, deploy},
-    rpc::Rpc,
+    rpc::{Rpc, http_builder, is_loopback},
+    subject::{AppData, SignedCall, Subject, SubjectError, UserOperation},
     transaction::Transaction,
 };

@@ -107,6 +107,16 @@ impl Release {
     }
 }
 
+/// The address of the 2FA hook, which no admin changes.
+pub fn two_factor_hook() -> Address {
+    Release { admin: Address::ZERO }.address(Program::Crypto2faHook)
+}
+
+/// The address of the passkey validator, which no admin changes.
+pub fn passkey_validator() -> Address {
+    Release { admin: Address::ZERO }.address(Program::PasskeyValidator)
+}
+
 #[cfg(test)]
 mod tests {
     use std::fs;

@@ -7,7 +7,7 @@ use alloy_json_abi::Error;
 use alloy_primitives::{Selector, hex};
 use stile_interface::export::{INTERFACES, Interface};
 
-use crate::arbitrum::ArbWasm;
+use crate::{arbitrum::ArbWasm, words};
 
 /// The errors of Solidity itself, and of EntryPoint 0.7 and 0.8.
 const FOREIGN: &[&str] = &[
@@ -47,29 +47,10 @@ fn decode(data: &[u8], nesting: usize) -> Option<String> {
     let nesting = nesting.checked_sub(1)?;
     let (selector, arguments) = data.split_first_chunk::<4>()?;
     let error = KNOWN.get(&Selector::from(selector))?;
-    Some(format!("{}({})", error.name, list(&error.abi_decode_input(arguments).ok()?, nesting)))
-}
-
-fn list(values: &[DynSolValue], nesting: usize) -> String {
-    values.iter().map(|value| show(value, nesting)).collect::<Vec<_>>().join(", ")
-}
-
-fn show(value: &DynSolValue, nesting: usize) -> String {
-    match value {
-        DynSolValue::Address(address) => address.to_string(),
-        DynSolValue::Bool(flag) => flag.to_string(),
-        DynSolValue::Int(number, _) => number.to_string(),
-        DynSolValue::Uint(number, _) => number.to_string(),
-        DynSolValue::String(text) => format!("{text:?}"),
-        DynSolValue::Bytes(bytes) => {
-            decode(bytes, nesting).unwrap_or_else(|| hex::encode_prefixed(bytes))
-        }
-        DynSolValue::Array(items) | DynSolValue::FixedArray(items) => {
-            format!("[{}]", list(items, nesting))
-        }
-        DynSolValue::Tuple(fields) => format!("({})", list(fields, nesting)),
-        fixed_bytes => hex::encode_prefixed(fixed_bytes.abi_encode_packed()),
-    }
+    let values = DynSolValue::Tuple(error.abi_decode_input(arguments).ok()?);
+    let wrapped =
+        |bytes: &[u8]| decode(bytes, nesting).unwrap_or_else(|| hex::encode_prefixed(bytes));
+    Some(format!("{}{}", error.name, words::value_with(&values, &wrapped)))
 }
 
 #[cfg(test)]

@@ -6,9 +6,9 @@ use alloy_json_rpc::{ErrorPayload, RpcError, RpcRecv, RpcSend};
 use alloy_primitives::Bytes;
 use alloy_rpc_client::RpcClient;
 use alloy_transport::{TransportError, TransportErrorKind};
-use reqwest::Url;
+use reqwest::{ClientBuilder, Url};
 
-use crate::{Error, Result};
+use crate::{Error, Result, words::one_line};
 
 /// A connection to a node or a bundler.
 #[derive(Clone)]
@@ -25,17 +25,7 @@ impl Rpc {
         let url = url.ok_or(Error::InvalidUrl)?;
         let origin = url.origin().ascii_serialization();
 
-        // This fails only when the process has chosen a provider already, which serves as well.
-        #[allow(
-            deprecated,
-            reason = "ring has no post-quantum key exchange, but builds far faster"
-        )]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        let mut http = reqwest::Client::builder();
-        if url.scheme() == "http" {
-            // Plain HTTP then works on a machine that has no root certificates.
-            http = http.tls_certs_only([]);
-        }
+        let mut http = http_builder(&url);
         if is_loopback(&url) {
             http = http.no_proxy();
         }
@@ -71,8 +61,8 @@ impl Rpc {
                 format!("HTTP status {}", http.status)
             }
             RpcError::Transport(kind) => return Error::Unreachable { node, reason: cause(&kind) },
-            RpcError::DeserError { err, .. } => one_line(&err.to_string()),
-            other => one_line(&other.to_string()),
+            RpcError::DeserError { err, .. } => one_line(err),
+            other => one_line(other),
         };
         Error::BadAnswer { node, method, reason }
     }
@@ -81,6 +71,18 @@ impl Rpc {
 impl fmt::Debug for Rpc {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Rpc").field(&self.origin).finish()
+    }
+}
+
+/// The start of an HTTP client for URLs with the scheme of `url`.
+pub fn http_builder(url: &Url) -> ClientBuilder {
+    // This fails only when the process has chosen a provider already, which serves as well.
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds far faster")]
+    let _ = rustls::crypto::ring::default_provider().install_default();
+    match url.scheme() {
+        // Plain HTTP then works on a machine that has no root certificates.
+        "http" => ClientBuilder::new().tls_certs_only([]),
+        _ => ClientBuilder::new(),
     }
 }
 
@@ -95,17 +97,13 @@ fn refusal(method: &'static str, payload: &ErrorPayload) -> Error {
 }
 
 /// The innermost cause. It is the most telling, and unlike the outer ones it does not quote the URL.
-fn cause(error: &(dyn error::Error + 'static)) -> String {
+pub(crate) fn cause(error: &(dyn error::Error + 'static)) -> String {
     let innermost = iter::successors(Some(error), |error| error.source()).last().unwrap_or(error);
-    one_line(&innermost.to_string())
+    one_line(innermost)
 }
 
-/// Makes a node's words safe to print on a terminal.
-fn one_line(text: &str) -> String {
-    text.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
-fn is_loopback(url: &Url) -> bool {
+/// Whether `url` names this machine.
+pub fn is_loopback(url: &Url) -> bool {
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
 }

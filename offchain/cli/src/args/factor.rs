@@ -1,11 +1,7 @@
 //! Factors and hooks as people write them, in flags and in policy files.
 
 use alloy_primitives::{Address, B256};
-use stile_client::{
-    Chain,
-    account::provider,
-    release::{Program, Release},
-};
+use stile_client::{Chain, account::provider, release::two_factor_hook};
 use stile_core::factor::{Kind, ProviderKey, check_key};
 use stile_interface::{Factor, Hook};
 
@@ -88,13 +84,4 @@ pub fn hook(text: &str) -> Result<Hook, &'static str> {
 
 pub fn hook_address(text: &str) -> Result<Address, &'static str> {
     if text == "2fa" { Ok(two_factor_hook()) } else { address::parse_nonzero(text) }
-}
-
-/// Only the factory's address depends on the admin.
-pub fn two_factor_hook() -> Address {
-    Release { admin: Address::ZERO }.address(Program::Crypto2faHook)
-}
-
-pub fn passkey_validator() -> Address {
-    Release { admin: Address::ZERO }.address(Program::PasskeyValidator)
 }

@@ -1,19 +1,9 @@
 //! Amounts of ERC-20 tokens.
 
 use alloy_primitives::{Address, U256};
-use alloy_sol_types::sol;
-use stile_client::{Chain, amount::AmountError};
+use stile_client::{Chain, account::call::IERC20, amount::AmountError};
 
 use crate::failure::{Exit, Failure, Result};
-
-sol! {
-    interface IERC20 {
-        function decimals() external view returns (uint8);
-        function balanceOf(address holder) external view returns (uint256);
-        function transfer(address to, uint256 amount) external returns (bool);
-        function approve(address spender, uint256 amount) external returns (bool);
-    }
-}
 
 /// Reads a number of whole tokens, such as `12.5`, into the token's smallest unit. It never rounds.
 pub async fn amount(chain: &Chain, token: Address, text: &str) -> Result<U256> {

@@ -7,7 +7,7 @@ use alloy_sol_types::SolCall;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use stile_client::{
-    Chain, Error, Transaction,
+    Chain, Error, Transaction, UserOperation,
     account::{
         Account, Bundle, EntryPoint, Outcome, Seat, entry_point::IEntryPoint::handleOpsCall,
     },
@@ -20,7 +20,7 @@ use crate::{
     failure::{Exit, Result},
     files,
     output::Output,
-    request::{Request, Subject, UserOperation},
+    request::{Action, Request},
     words::{policy, reasons},
 };
 
@@ -107,12 +107,12 @@ impl Args {
         };
         let chain = self.node.connect().await?;
         ensure_same_chain(&request, &chain)?;
-        match request.subject {
-            Subject::Operation(mut operation) => {
+        match request.action {
+            Action::Operation(mut operation) => {
                 operation.signature = signature;
                 rehearse(&chain, &Bundle::from(&*operation)).await
             }
-            Subject::Call(call) => {
+            Action::Call(call) => {
                 let account = Account::at(&chain, request.domain.account).await?.address();
                 replay(&chain, ANYONE, &Transaction::new(account, call.encode(signature))).await
             }

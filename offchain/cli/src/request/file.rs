@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use alloy_primitives::{Address, Bytes};
 use serde::{Deserialize, Serialize};
-use stile_client::account::{EntryPoint, Operation};
+use stile_client::{SignedCall, UserOperation, account::EntryPoint};
 use stile_core::typed_data::Domain;
 
-use super::{Request, Roll, SignedCall, Subject, UserOperation};
+use super::{Action, Request, Roll};
 use crate::{
     failure::{Exit, Result},
     files,
@@ -61,38 +61,36 @@ impl Request {
                 file.version
             ));
         }
-        let subject = match (file.entry_point, file.user_operation, file.call) {
+        let action = match (file.entry_point, file.user_operation, file.call) {
             (Some(entry_point), Some(operation), None) => {
                 let entry_point =
                     EntryPoint::at(entry_point).map_err(|_| "`entryPoint` is not 0.7 or 0.8")?;
                 if operation.sender != file.account {
                     return Err("`sender` is not `account`".to_owned());
                 }
-                Subject::Operation(Box::new(operation.on(entry_point, file.chain_id)))
+                Action::Operation(Box::new(operation.on(entry_point, file.chain_id)))
             }
-            (None, None, Some(call)) => Subject::Call(
+            (None, None, Some(call)) => Action::Call(
                 SignedCall::decode(&call)
-                    .ok_or("`call` is no proposal, veto, freeze or unfreeze")?,
+                    .ok_or("`call` is no batch, proposal, veto, freeze or unfreeze")?,
             ),
             _ => return Err("it needs `entryPoint` and `userOperation`, or else `call`".to_owned()),
         };
         let domain = Domain { chain_id: file.chain_id, account: file.account };
-        Ok(Self { domain, subject, voucher_expiry: file.voucher_expiry, roll: file.approvals })
+        Ok(Self { domain, action, voucher_expiry: file.voucher_expiry, roll: file.approvals })
     }
 
     pub fn to_json(&self) -> Result<String> {
-        let (operation, call) = match &self.subject {
-            Subject::Operation(it) => {
-                (Some(Operation { signature: Bytes::new(), ..*it.clone() }), None)
-            }
-            Subject::Call(call) => (None, Some(call.encode(Bytes::new()))),
+        let (operation, call) = match &self.action {
+            Action::Operation(operation) => (Some(&**operation), None),
+            Action::Call(call) => (None, Some(call.encode(Bytes::new()))),
         };
         let file = File {
             version: VERSION,
             chain_id: self.domain.chain_id,
             account: self.domain.account,
-            entry_point: operation.as_ref().map(|operation| operation.entry_point.address()),
-            user_operation: operation.as_ref().map(UserOperation::from),
+            entry_point: operation.map(|operation| operation.entry_point.address()),
+            user_operation: operation.map(UserOperation::without_signature),
             call,
             voucher_expiry: self.voucher_expiry,
             approvals: self.roll.clone(),

@@ -5,16 +5,19 @@ use std::fmt;
 use alloy_primitives::{Address, B256, Bytes, Signature};
 use alloy_sol_types::SolValue;
 use serde::{Deserialize, Serialize};
-use stile_client::account::{
-    AbiAssertion, Approver, Assertion, ContractKey, Credential, EcdsaKey, HookKey, Proof,
-    ValidatorKey,
+use stile_client::{
+    account::{
+        AbiAssertion, Approver, Assertion, ContractKey, Credential, EcdsaKey, HookKey, Proof,
+        ValidatorKey,
+    },
+    release::passkey_validator,
 };
 use stile_core::{
     factor::{Kind, ProviderKey, split_contract},
     signature::ProviderProof,
 };
 
-use crate::{args::factor::passkey_validator, keystore::Key, words};
+use crate::{keystore::Key, words};
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(

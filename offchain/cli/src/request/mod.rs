@@ -3,33 +3,46 @@
 mod file;
 mod holder;
 mod roll;
-mod subject;
-mod user_operation;
 
 use alloy_primitives::Bytes;
 use serde_json::json;
-use stile_client::{account::signature, network::ChainName};
+use stile_client::{
+    SignedCall, Subject,
+    account::{Operation, signature},
+    network::ChainName,
+};
 use stile_core::{approval::Message, typed_data::Domain};
 
 pub use self::{
     holder::Holder,
     roll::{Part, Roll},
-    subject::{SignedCall, Subject},
-    user_operation::UserOperation,
 };
 use crate::{failure::Result, keystore::Key, output::Output, words};
 
+/// The subjects that can be sent to the chain.
+pub enum Action {
+    Operation(Box<Operation>),
+    Call(SignedCall),
+}
+
 pub struct Request {
     pub domain: Domain,
-    pub subject: Subject,
+    pub action: Action,
     /// The last second in which a validator's proof is to count.
     pub voucher_expiry: u64,
     pub roll: Roll,
 }
 
 impl Request {
+    fn subject(&self) -> Subject {
+        match &self.action {
+            Action::Operation(operation) => Subject::Operation(operation.clone()),
+            Action::Call(call) => Subject::Call(call.clone()),
+        }
+    }
+
     pub fn message(&self) -> Message {
-        self.subject.message(&self.domain)
+        self.subject().message(&self.domain)
     }
 
     pub fn sign(&mut self, keys: &[Key]) -> Result {
@@ -44,7 +57,7 @@ impl Request {
     pub fn describe(&self) -> String {
         let Domain { chain_id, account } = self.domain;
         let heading = format!("Account {account} on {} is to:", ChainName(chain_id));
-        words::list(&heading, &self.subject.describe())
+        words::list(&heading, &self.subject().describe(&self.domain))
     }
 
     /// Prints what it does and who has yet to sign, as a command's result.
@@ -58,7 +71,7 @@ impl Request {
             "chainId": self.domain.chain_id,
             "account": self.domain.account,
             "hash": hash,
-            "actions": self.subject.describe(),
+            "actions": self.subject().describe(&self.domain),
             "missing": missing,
         });
         output.result(&value, format_args!("{}\nIts hash is {hash}.\n{state}", self.describe()))

@@ -2,13 +2,15 @@
 
 use alloy_primitives::{Address, Bytes};
 use serde::{Deserialize, Serialize};
-use stile_client::account::{Policy, Proof, Role, Seat};
+use stile_client::{
+    account::{Policy, Proof, Role, Seat},
+    release::two_factor_hook,
+};
 use stile_core::{approval::Message, factor::Kind, typed_data::Domain};
 use stile_interface::Factor;
 
 use super::holder::Holder;
 use crate::{
-    args::factor::two_factor_hook,
     failure::{Exit, Result},
     keystore::Key,
     words,

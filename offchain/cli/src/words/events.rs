@@ -4,6 +4,7 @@ use alloy_primitives::{Address, B256};
 use alloy_rpc_types_eth::Log;
 use alloy_sol_types::{SolEvent, SolValue};
 use serde::Serialize;
+use stile_client::release::two_factor_hook;
 use stile_interface::{
     IAccountMetadataSetter::AuthenticationInfoSet, IAccountProviders as Providers,
     IAccountRecovery as Recovery, IAccountSessions as Sessions, IAccountSettings as Settings,
@@ -11,7 +12,6 @@ use stile_interface::{
 };
 
 use super::{policy, time};
-use crate::args::factor::two_factor_hook;
 
 #[derive(Serialize)]
 pub struct Notice {

@@ -79,15 +79,16 @@ impl Account {
     }
 }
 
-/// See [`TypedData::description`].
 fn description<T: SolStruct>() -> String {
-    let root = T::eip712_root_type();
     let mut types = T::eip712_components();
-    types.push(root.clone());
+    types.push(T::eip712_root_type());
+    type_description(T::NAME, types)
+}
+
+/// The [`TypedData::description`] of the type `name`, given its definition and those that it uses.
+pub(crate) fn type_description(name: &str, mut types: Vec<Cow<'_, str>>) -> String {
     types.sort_unstable();
     types.dedup();
-    if types.first() != Some(&root) {
-        types.push(Cow::Borrowed(T::NAME));
-    }
-    types.concat()
+    let comes_first = types.first().is_some_and(|first| first.split('(').next() == Some(name));
+    types.concat() + if comes_first { "" } else { name }
 }

@@ -34,6 +34,7 @@ use stile_interface::{
     IAccountSetup::initializeCall, IAccountViews::entryPointCall,
 };
 
+pub(crate) use self::messages::type_description;
 pub use self::{
     approver::{
         AbiAssertion, Approver, Assertion, ContractKey, Credential, EcdsaKey, HookKey, Seated,

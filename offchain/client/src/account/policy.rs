@@ -19,7 +19,7 @@ use stile_interface::{
 use super::{Account, Approver, Seated, signature};
 use crate::{
     Error, Result,
-    release::{Program, Release},
+    release::{passkey_validator, two_factor_hook},
 };
 
 impl Account {
@@ -50,7 +50,7 @@ impl Account {
     pub async fn check_change(&self, change: &Change) -> Result<Policy> {
         let policy = self.policy().await?.apply(change).map_err(invalid)?;
         let hook_key = match new_hook_key(&change.addHooks)? {
-            None if policy.hooks.contains(&hook_address()) => self.hook_key().await?,
+            None if policy.hooks.contains(&two_factor_hook()) => self.hook_key().await?,
             key => key,
         };
         check_hidden_keys(&policy, hook_key).map(|()| policy)
@@ -61,7 +61,8 @@ impl Account {
         if let Some(creation) = self.pending_creation().await? {
             return Ok(creation.hook_key);
         }
-        let user = self.chain.call(hook_address(), &user2FACall { account: self.address }).await?;
+        let user =
+            self.chain.call(two_factor_hook(), &user2FACall { account: self.address }).await?;
         Ok(user.initialized.then_some(user.wallet2FAAddr))
     }
 
@@ -114,7 +115,7 @@ pub(super) fn invalid(reason: impl Into<Revert>) -> Error {
 
 /// The key that `hooks` give the 2FA hook. One that it refuses would leave the account undeployable.
 fn new_hook_key(hooks: &[Hook]) -> Result<Option<Address>> {
-    let Some(Hook { initData, .. }) = hooks.iter().find(|new| new.hook == hook_address()) else {
+    let Some(Hook { initData, .. }) = hooks.iter().find(|new| new.hook == two_factor_hook()) else {
         return Ok(None);
     };
     match initData.first_chunk().map(Address::from) {
@@ -133,9 +134,7 @@ fn check_hidden_keys(policy: &Policy, hook_key: Option<Address>) -> Result<()> {
         let identity = match (member.record.kind, split_contract(&member.key)) {
             (Kind::Ecdsa, _) => Some(member.key.as_slice()),
             (Kind::Passkey, _) => member.key.get(..32),
-            (Kind::Contract, Some((validator, key)))
-                if validator == address_of(Program::PasskeyValidator) =>
-            {
+            (Kind::Contract, Some((validator, key))) if validator == passkey_validator() => {
                 check_key(Kind::Passkey, key).map_err(invalid)?;
                 key.get(..32)
             }
@@ -146,13 +145,4 @@ fn check_hidden_keys(policy: &Policy, hook_key: Option<Address>) -> Result<()> {
         }
     }
     Ok(())
-}
-
-fn hook_address() -> Address {
-    address_of(Program::Crypto2faHook)
-}
-
-/// For any program but the factory, whose address alone depends on the admin.
-fn address_of(program: Program) -> Address {
-    Release { admin: Address::ZERO }.address(program)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use alloy_primitives::{Address, Bytes, U256, aliases::U192};
 use alloy_sol_types::SolCall;
 use stile_client::{
-    Error, Signer,
+    Error, SignedCall, Signer,
     account::{Account, Approver, EcdsaKey, Operation, Options, Paymaster, Stub},
     amount::{self, Ether},
 };
@@ -19,7 +19,7 @@ use crate::{
     files,
     keystore::Key,
     output::Output,
-    request::{Request, Roll, SignedCall, Subject},
+    request::{Action, Request, Roll},
     spending::SpendingArgs,
 };
 
@@ -103,7 +103,7 @@ impl Acting {
         output: Output,
     ) -> Result {
         let hands = self.hands(account, &roll)?;
-        let request = self.request(account, Subject::Call(call), roll).await?;
+        let request = self.request(account, Action::Call(call), roll).await?;
         self.conclude(account, request, hands, None, output).await
     }
 
@@ -122,9 +122,9 @@ impl Acting {
         roll.check_keys(&hands.keys, self.is_sending()).map(|()| hands)
     }
 
-    async fn request(&self, account: &Account, subject: Subject, roll: Roll) -> Result<Request> {
+    async fn request(&self, account: &Account, action: Action, roll: Roll) -> Result<Request> {
         let voucher_expiry = self.signers.deadline(account).await?;
-        Ok(Request { domain: account.domain(), subject, voucher_expiry, roll })
+        Ok(Request { domain: account.domain(), action, voucher_expiry, roll })
     }
 
     /// Nothing is signed before the yes, since whoever sees a signature can send it.
@@ -189,8 +189,8 @@ impl Operating {
         }
         ensure_funds(account, value, &operation).await?;
 
-        let subject = Subject::Operation(Box::new(operation));
-        let request = self.acting.request(account, subject, roll).await?;
+        let action = Action::Operation(Box::new(operation));
+        let request = self.acting.request(account, action, roll).await?;
         self.acting.conclude(account, request, hands, bundler, output).await
     }
 

@@ -15,7 +15,7 @@ use crate::{
     commands::explain::ANYONE,
     failure::Result,
     output::Output,
-    request::{Request, Subject},
+    request::{Action, Request},
     words::{self, events},
 };
 
@@ -49,9 +49,9 @@ pub async fn deliver(
     output: Output,
 ) -> Result {
     let (account, signature) = (request.domain.account, request.signature()?);
-    let operation = match &request.subject {
-        Subject::Operation(operation) => Operation { signature, ..*operation.clone() },
-        Subject::Call(call) => {
+    let operation = match &request.action {
+        Action::Operation(operation) => Operation { signature, ..*operation.clone() },
+        Action::Call(call) => {
             Account::at(chain, account).await?;
             let transaction = Transaction::new(account, call.encode(signature));
             return print_receipt(account, &chain.send(&payer()?, transaction).await?, output);

@@ -1,19 +1,14 @@
 //! `stile account freeze` and `unfreeze`.
 
 use alloy_primitives::Bytes;
-use stile_client::account::Role;
+use stile_client::{SignedCall, account::Role};
 use stile_interface::{
     self as abi,
     IAccountRecovery::{freezeCall, unfreezeCall},
 };
 
 use super::acting::Acting;
-use crate::{
-    args::ChangeArgs,
-    failure::Result,
-    output::Output,
-    request::{Part, SignedCall},
-};
+use crate::{args::ChangeArgs, failure::Result, output::Output, request::Part};
 
 /// Lock the account for a week. Any one factor or guardian can, once
 #[derive(clap::Args)]

@@ -5,6 +5,7 @@ use alloy_sol_types::SolCall;
 use stile_client::{
     Error,
     account::{Account, call},
+    release::two_factor_hook,
 };
 use stile_interface::{
     IAccountSettings::{cancelHookRemovalCall, scheduleHookRemovalCall},
@@ -13,10 +14,7 @@ use stile_interface::{
 
 use super::acting::Operating;
 use crate::{
-    args::{
-        address,
-        factor::{self, two_factor_hook},
-    },
+    args::{address, factor},
     failure::Result,
     output::Output,
 };

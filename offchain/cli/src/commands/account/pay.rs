@@ -13,11 +13,7 @@ use stile_interface::Call;
 
 use super::acting::Operating;
 use crate::{
-    args::{
-        address,
-        token::{self, IERC20},
-        value,
-    },
+    args::{address, token, value},
     failure::{Exit, Result},
     output::Output,
 };
@@ -66,14 +62,14 @@ impl Send {
     async fn transfer(&self, account: &Account, token: Address) -> Result<Call> {
         let (chain, holder) = (account.chain(), account.address());
         let amount = token::amount(chain, token, &self.amount).await?;
-        let balance = chain.call(token, &IERC20::balanceOfCall { holder }).await?;
+        let balance = chain.call(token, &call::IERC20::balanceOfCall { holder }).await?;
         if balance < amount {
             let lack =
                 format!("{holder} has {balance} base units of the token, and needs {amount}");
             return Err(Exit::Funds.because(lack));
         }
         // Some tokens refuse by returning false, and some return nothing when they agree.
-        let transfer = IERC20::transferCall { to: self.to, amount };
+        let transfer = call::IERC20::transferCall { to: self.to, amount };
         let answer = chain.simulate(holder, &Transaction::call(token, &transfer), None).await?;
         match answer.is_empty() || answer == true.abi_encode() {
             true => Ok(call::function(token, &transfer)),

@@ -2,8 +2,9 @@
 
 use alloy_primitives::{Address, Bytes};
 use stile_client::{
-    Error, Transaction,
+    Error, SignedCall, Transaction,
     account::{Account, PendingRecovery, Policy, Role},
+    release::two_factor_hook,
 };
 use stile_core::{
     approval::Message,
@@ -23,10 +24,10 @@ use super::{
     delivery::print_receipt,
 };
 use crate::{
-    args::{AccountArgs, ChangeArgs, KeyArgs, KeySource, factor::two_factor_hook, value},
+    args::{AccountArgs, ChangeArgs, KeyArgs, KeySource, value},
     failure::{Exit, Failure, Result},
     output::Output,
-    request::{self, Part, Roll, SignedCall},
+    request::{self, Part, Roll},
     spending::{Errand, SpendingArgs},
     words::policy,
 };

@@ -8,7 +8,7 @@ use crate::{
     failure::Result,
     files,
     output::Output,
-    request::{Request, Subject},
+    request::{Action, Request},
     spending::{self, SpendingArgs},
     words,
 };
@@ -108,11 +108,11 @@ impl Submit {
         request.signature()?;
         let chain = self.node.connect().await?;
         ensure_same_chain(&request, &chain)?;
-        let bundler = match &request.subject {
-            Subject::Operation(operation) => {
+        let bundler = match &request.action {
+            Action::Operation(operation) => {
                 self.bundler.connect(&chain, operation.entry_point).await?
             }
-            Subject::Call(_) => None,
+            Action::Call(_) => None,
         };
         if self.spending.dry_run {
             return request.print(output);

@@ -4,6 +4,7 @@ use alloy_json_abi::Function;
 use alloy_primitives::{Address, Selector};
 use alloy_sol_types::SolCall;
 use stile_client::Chain;
+use stile_client::account::call::IERC20;
 use stile_core::session::ETH;
 use stile_interface::{
     IAccountSessions::{grantSessionCall, revokeAllSessionsCall, revokeSessionCall},
@@ -12,12 +13,7 @@ use stile_interface::{
 
 use super::acting::Operating;
 use crate::{
-    args::{
-        address,
-        factor::WrittenFactor,
-        token::{self, IERC20},
-        value,
-    },
+    args::{address, factor::WrittenFactor, token, value},
     failure::{Exit, Result},
     output::Output,
 };

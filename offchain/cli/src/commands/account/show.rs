@@ -6,12 +6,13 @@ use stile_client::{
     account::{GrantedSession, Policy, Role},
     amount::Ether,
     network::ChainName,
+    release::two_factor_hook,
 };
 use stile_interface::{AuthenticationInfo, IAccountMetadata::getAuthenticationInfoCall};
 
 use super::status;
 use crate::{
-    args::{AccountArgs, factor::two_factor_hook},
+    args::AccountArgs,
     failure::Result,
     output::Output,
     request::Part,

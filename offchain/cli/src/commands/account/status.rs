@@ -1,6 +1,6 @@
 //! What is under way in an account, and will change who controls it unless somebody acts.
 
-use stile_client::{Error, account::Account};
+use stile_client::{Error, account::Account, release::two_factor_hook};
 use stile_core::time::has_lapsed;
 use stile_interface::{
     IAccountUpgrades::getScheduledUpgradeCall, IAccountViews::getHooksCall,
@@ -8,7 +8,6 @@ use stile_interface::{
 };
 
 use crate::{
-    args::factor::two_factor_hook,
     failure::Result,
     words::{policy, time},
 };

@@ -5,11 +5,11 @@ use std::time::Duration;
 use alloy_primitives::U64;
 use alloy_rpc_types_eth::Filter;
 use serde_json::json;
-use stile_client::{Chain, account::Account};
+use stile_client::{Chain, account::Account, release::two_factor_hook};
 
 use super::status;
 use crate::{
-    args::{AccountArgs, factor::two_factor_hook, value},
+    args::{AccountArgs, value},
     failure::{Exit, Result},
     output::{Output, note},
     words::{self, events},

@@ -1,12 +1,15 @@
-//! An operation as JSON, in the form that bundlers take (ERC-7769).
+//! An operation as JSON.
 
 use alloy_primitives::{Address, Bytes, U128, U256};
 use serde::{Deserialize, Serialize};
-use stile_client::account::{EntryPoint, Operation, Paymaster};
 
+use crate::account::{EntryPoint, Operation, Paymaster};
+
+/// An operation as JSON, in the form that bundlers take (ERC-7769).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "camelCase")]
 pub struct UserOperation {
+    /// The account.
     pub sender: Address,
     nonce: U256,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -56,6 +59,7 @@ impl From<&Operation> for UserOperation {
 }
 
 impl UserOperation {
+    /// The operation that it is on this EntryPoint and chain.
     pub fn on(&self, entry_point: EntryPoint, chain_id: u64) -> Operation {
         let factory_data = self.factory_data.clone().unwrap_or_default();
         let init_code = self.factory.map(|factory| [factory.as_slice(), &factory_data].concat());

@@ -1,7 +1,6 @@
 //! Factors, changes and sessions in words.
 
 use alloy_primitives::{Address, U256, hex};
-use stile_client::{account::Role, amount::Ether};
 use stile_core::{
     factor::{Kind, ProviderKey, split_contract},
     policy::additions,
@@ -10,12 +9,14 @@ use stile_core::{
 use stile_interface::{Change, Factor, Limit, Permission, Proposal, RecoveryDelays, Session};
 
 use super::{duration, time};
-use crate::args::factor::two_factor_hook;
+use crate::{account::Role, amount::Ether, release::two_factor_hook};
 
+/// Such as `second factor`.
 pub fn role(role: Role) -> &'static str {
     role.pick(["first factor", "second factor", "guardian"])
 }
 
+/// The role that has this number on chain.
 pub fn role_number(number: u8) -> &'static str {
     Role::new(number).map_or("unknown role", role)
 }
@@ -48,10 +49,12 @@ pub fn provider(key: &ProviderKey) -> String {
     }
 }
 
+/// By its address, unless it is the 2FA hook.
 pub fn hook(hook: Address) -> String {
     if hook == two_factor_hook() { "the 2FA hook".to_owned() } else { format!("hook {hook}") }
 }
 
+/// Each of its edits.
 pub fn change(change: &Change) -> String {
     let mut edits = Vec::new();
     edits.extend(change.remove.iter().map(|it| format!("remove factor {} ({})", it.id, it.key)));
@@ -67,10 +70,12 @@ pub fn change(change: &Change) -> String {
     if edits.is_empty() { "change nothing".to_owned() } else { edits.join(", ") }
 }
 
+/// Who proposes a recovery, and what it changes.
 pub fn proposal(proposal: &Proposal) -> String {
     format!("a recovery by the {}s, to {}", role_number(proposal.role), change(&proposal.change))
 }
 
+/// Each way of recovery that is on, with its delay.
 pub fn recovery(delays: RecoveryDelays) -> String {
     let ways = Role::ALL.into_iter().zip(stile_core::recovery::delays_by_role(delays));
     let ways = Vec::from_iter(
@@ -80,6 +85,7 @@ pub fn recovery(delays: RecoveryDelays) -> String {
     if ways.is_empty() { "off".to_owned() } else { ways.join(", ") }
 }
 
+/// Its key, and all that the key may do.
 pub fn session(session: &Session) -> String {
     let permission = |it: &Permission| match it.selector.is_zero() {
         true => format!("pay {}", it.target),
@@ -94,6 +100,7 @@ pub fn session(session: &Session) -> String {
     format!("{} may {}", factor(&session.key), Vec::from_iter(terms.chain([fees])).join(", "))
 }
 
+/// ETH as ETH, and a token in its base units.
 pub fn amount(token: Address, amount: u128) -> String {
     match token {
         ETH => Ether(U256::from(amount)).to_string(),

@@ -1,10 +1,12 @@
 //! What calldata does. Signers decide by this, so it is read from the very bytes that they sign, and
 //! whatever is not in its canonical encoding is shown in hex.
 
+use std::{collections::HashMap, sync::LazyLock};
+
 use alloy_dyn_abi::{DynSolValue, JsonAbiExt};
-use alloy_primitives::{Address, hex};
+use alloy_json_abi::Function;
+use alloy_primitives::{Address, Selector};
 use alloy_sol_types::SolCall;
-use stile_client::amount::Ether;
 use stile_interface::{
     Call,
     IAccountCore::{executeBatchCall, executeCall},
@@ -16,10 +18,15 @@ use stile_interface::{
 };
 
 use super::policy;
-use crate::args::{
-    factor::two_factor_hook,
-    token::IERC20::{approveCall, transferCall},
+use crate::{
+    account::call::IERC20::{approveCall, transferCall},
+    amount::Ether,
+    release::two_factor_hook,
 };
+
+/// Nested arrays whose offsets overlap decode to the cube of their size, so longer calldata is shown
+/// in hex. This has room for the largest list of authenticators.
+const MAX_DECODED: usize = 4100;
 
 /// One line for each call in an operation's calldata.
 pub fn operation(account: Address, calldata: &[u8]) -> Vec<String> {
@@ -29,6 +36,10 @@ pub fn operation(account: Address, calldata: &[u8]) -> Vec<String> {
         (_, Some(executeBatchCall { calls })) => calls,
         _ => vec![Call { target: account, data: calldata.to_vec().into(), ..Call::default() }],
     };
+    batch(account, &calls)
+}
+
+pub fn batch(account: Address, calls: &[Call]) -> Vec<String> {
     calls.iter().map(|it| call(account, it)).collect()
 }
 
@@ -76,26 +87,14 @@ fn token_call(token: Address, data: &[u8]) -> Option<String> {
 
 /// A function of one of Stile's programs, as `name(arguments)`.
 fn function(data: &[u8]) -> Option<String> {
-    let (selector, arguments) = data.split_first_chunk::<4>()?;
-    let mut functions = INTERFACES.iter().flat_map(|it| it.abi().functions.into_values().flatten());
-    let function = functions.find(|function| function.selector() == selector)?;
+    static KNOWN: LazyLock<HashMap<Selector, Function>> = LazyLock::new(|| {
+        let functions = INTERFACES.iter().flat_map(|it| it.abi().functions.into_values().flatten());
+        functions.map(|function| (function.selector(), function)).collect()
+    });
+    let (selector, arguments) =
+        data.split_first_chunk::<4>().filter(|_| data.len() <= MAX_DECODED)?;
+    let function = KNOWN.get(&Selector::from(selector))?;
     let values = function.abi_decode_input(arguments).ok()?;
     let is_canonical = function.abi_encode_input(&values).ok()? == data;
-    is_canonical.then(|| format!("{}({})", function.name, show_all(&values)))
-}
-
-fn show_all(values: &[DynSolValue]) -> String {
-    Vec::from_iter(values.iter().map(show)).join(", ")
-}
-
-fn show(value: &DynSolValue) -> String {
-    match value {
-        DynSolValue::Address(address) => address.to_string(),
-        DynSolValue::Bool(flag) => flag.to_string(),
-        DynSolValue::Uint(number, _) => number.to_string(),
-        DynSolValue::String(text) => format!("{text:?}"),
-        DynSolValue::Array(items) => format!("[{}]", show_all(items)),
-        DynSolValue::Tuple(fields) => format!("({})", show_all(fields)),
-        bytes => hex::encode_prefixed(bytes.abi_encode_packed()),
-    }
+    is_canonical.then(|| format!("{}{}", function.name, super::value(&DynSolValue::Tuple(values))))
 }
