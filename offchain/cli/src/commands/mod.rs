@@ -1,6 +1,7 @@
 //! One file for each subcommand.
 
 mod account;
+mod authenticator;
 mod completions;
 mod deploy;
 mod devnet;
@@ -9,6 +10,7 @@ mod explain;
 mod keepalive;
 mod key;
 mod provider;
+mod serve;
 
 use crate::{demo, failure::Result, output::Output};
 
@@ -21,7 +23,9 @@ pub enum Command {
     Keepalive(keepalive::Args),
     Key(key::Args),
     Account(Box<account::Args>),
+    Authenticator(Box<authenticator::Args>),
     Provider(Box<provider::Args>),
+    Serve(Box<serve::Args>),
     Explain(explain::Args),
     Completions(completions::Args),
 }
@@ -36,7 +40,9 @@ impl Command {
             Self::Keepalive(args) => args.run(output).await,
             Self::Key(args) => args.run(output),
             Self::Account(args) => args.run(output).await,
+            Self::Authenticator(args) => args.run(output).await,
             Self::Provider(args) => args.run(output).await,
+            Self::Serve(args) => args.run(output).await,
             Self::Explain(args) => args.run(output).await,
             Self::Completions(args) => args.run(output),
         }

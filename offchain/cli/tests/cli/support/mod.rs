@@ -1,10 +1,19 @@
 //! What the tests share.
 
 mod command;
+mod description;
 mod desk;
 mod node;
+mod postgres;
+mod response;
+mod service;
+mod store;
 
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    thread,
+    time::{Duration, Instant},
+};
 
 use alloy_primitives::{B256, U256};
 use stile_client::{Signer, amount};
@@ -12,9 +21,16 @@ use stile_entry_points::DEV_KEY;
 
 pub use self::{
     command::{Run, stile, without_settings},
+    description::assert_describes_itself,
     desk::{Desk, PAYEE, address_of, manual},
     node::{Node, Reply, Request, SEPOLIA},
+    response::Response,
+    service::Service,
+    store::Store,
 };
+
+/// How long a test waits for what must come, on the most loaded machine.
+pub const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The key of someone who is not the dev key.
 pub const OPERATOR_KEY: B256 = B256::repeat_byte(0x42);
@@ -40,4 +56,14 @@ pub fn npm_tool(name: &str) -> PathBuf {
     let tool = repository().join("node_modules/.bin").join(name);
     assert!(tool.exists(), "{name} is missing: run scripts/setup");
     tool
+}
+
+/// Waits until `has_happened`.
+#[track_caller]
+pub fn eventually(what: &str, mut has_happened: impl FnMut() -> bool) {
+    let deadline = Instant::now() + PATIENCE;
+    while !has_happened() {
+        assert!(Instant::now() < deadline, "waited in vain until {what}");
+        thread::sleep(Duration::from_millis(50));
+    }
 }

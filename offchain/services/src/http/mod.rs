@@ -1,0 +1,21 @@
+//! What both services need in order to face the internet.
+
+mod caller;
+mod connection;
+mod intake;
+mod json;
+mod observer;
+mod openapi;
+mod refusal;
+mod routes;
+mod seats;
+mod server;
+mod socket;
+
+pub use self::{
+    caller::Caller,
+    intake::MAX_BODY_BYTES,
+    json::{Json, MAX_JSON_DEPTH, parse_json},
+    refusal::Refusal,
+    server::{Server, Service, Settings},
+};
