@@ -18,6 +18,7 @@ use crate::{
 };
 
 pub const PRIVATE_KEY: &str = "STILE_PRIVATE_KEY";
+const ACCESS_TOKEN: &str = "STILE_ACCESS_TOKEN";
 const PASSWORD: &str = "STILE_PASSWORD";
 
 /// The key that pays for transactions.
@@ -54,6 +55,15 @@ impl From<String> for KeySource {
             Some(name) => Self::Variable(name.to_owned()),
             None => Self::File(text.into()),
         }
+    }
+}
+
+impl KeySource {
+    /// The file that it names, if there is none yet. A key that was pasted by mistake names no file.
+    pub fn absent_file(&self) -> Option<&Path> {
+        let Self::File(path) = self else { return None };
+        let is_secret = path.to_string_lossy().parse::<B256>().is_ok();
+        (!is_secret && files::ensure_absent(path).is_ok()).then_some(path)
     }
 }
 
@@ -137,6 +147,11 @@ impl PasswordArgs {
     }
 }
 
+/// What an authenticator's relays want of a dApp, if anything.
+pub fn access_token() -> Result<Option<String>> {
+    Ok(variable(ACCESS_TOKEN)?.filter(|token| !token.is_empty()))
+}
+
 pub fn key_in_variable(name: &str) -> Result<Signer> {
     let key = variable(name)?.ok_or_else(|| bad_key(format!("{name} is not set")))?;
     key.trim().parse().map_err(|_| bad_key(format!("{name} is not a key of 64 hex digits")))
@@ -152,7 +167,7 @@ fn prompt(question: &str) -> Result<String> {
 }
 
 /// The standard error would quote the value.
-fn variable(name: &str) -> Result<Option<String>> {
+pub fn variable(name: &str) -> Result<Option<String>> {
     let value = env::var_os(name).map(|value| value.into_string()).transpose();
     value.map_err(|_| bad_key(format!("{name} is not valid UTF-8")))
 }

@@ -24,6 +24,8 @@ pub async fn play(stage: &mut Stage<'_>) -> Result {
     let (old_key, new_key) = (EcdsaKey::random(), EcdsaKey::random());
     let (old_address, new_address) = (old_key.address(), new_key.address());
     let registry = create_registry(stage, old_address).await?;
+    stage.story.tell("provider", format_args!("{registry} vouches for {EMAIL}"))?;
+    stage.story.tell("validator", format_args!("{old_address}, called A"))?;
 
     let salt = Signer::random().to_bytes();
     let identity = provider::key(stage.chain, registry, provider::name(EMAIL, salt)).await?;
@@ -59,16 +61,14 @@ pub async fn play(stage: &mut Stage<'_>) -> Result {
     stage.pay("with B", account, milli(100), &[&passkey, &new]).await
 }
 
-async fn create_registry(stage: &mut Stage<'_>, validator: Address) -> Result<Address> {
+pub async fn create_registry(stage: &Stage<'_>, validator: Address) -> Result<Address> {
     let Stage { chain, deployment, sender, .. } = *stage;
     let settings = ProviderConfig {
         admin: sender.address(),
         validators: vec![validator],
         ..ProviderConfig::default()
     };
-    let registry = provider::create(chain, &deployment, sender, settings, U256::ZERO).await?;
-    stage.story.tell("provider", format_args!("{registry} vouches for {EMAIL}"))?;
-    stage.story.tell("validator", format_args!("{validator}, called A")).map(|()| registry)
+    Ok(provider::create(chain, &deployment, sender, settings, U256::ZERO).await?)
 }
 
 async fn evict(
