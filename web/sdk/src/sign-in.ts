@@ -11,7 +11,7 @@ import { checkCeremony, isSignedBy, recoverPublicKeys, requestAssertion } from "
 import { isPasskeyAutofillSupported, type RelyingPartyOptions, toRelyingParty } from "./passkey/browser.js";
 import { type Passkey, toPins } from "./passkey/key.js";
 import { type Memory, readMemory } from "./passkey/large-blob.js";
-import { accountInUserHandle } from "./passkey/registration.js";
+import { accountInUserHandle, memoInUserHandle } from "./passkey/registration.js";
 import { readFlags } from "./passkey/signed-data.js";
 import { type AccountClient, hasCode } from "./smart-account.js";
 
@@ -21,22 +21,31 @@ export type SignInWithPasskeyParameters = RelyingPartyOptions &
     client: AccountClient;
     /** Shows no prompt, but waits until the user picks a passkey in a field with `autocomplete="username webauthn"`. */
     autofill?: boolean | undefined;
+    /** The first settings of an account whose passkey has a memo. Without them, only `otherAccounts` can have it. */
+    configOf?: ((passkey: Passkey, memo: Hex) => AccountConfigInput | undefined) | undefined;
     signal?: AbortSignal | undefined;
   };
 
 export type SignInWithPasskeyReturnType = {
   readonly passkey: Passkey;
+  /** What `createPasskey` was given. */
+  readonly memo: Hex | undefined;
   /**
-   * The account that the passkey itself names: in its large blob, in its user handle, or as the only owner in the
-   * default settings. A stranger cannot choose it. Absent if that account no longer has the passkey, or if it is an
-   * unused default and there are others.
+   * The account that the passkey itself names: in its large blob, in its user handle, or by its first settings,
+   * which are the default ones unless it has a memo. A stranger cannot choose it. Absent if that account no longer has
+   * the passkey, or if those settings are unused and there are other accounts.
    */
   readonly account: StileAccount | undefined;
   /** The rest of `findAccounts`, with its warning. */
   readonly otherAccounts: readonly FoundAccount[];
 };
 
-type Candidate = { passkey: Passkey; listings: FoundAccount[]; isDefaultUsed: boolean };
+type Candidate = {
+  passkey: Passkey;
+  listings: FoundAccount[];
+  config: AccountConfigInput | undefined;
+  isUsed: boolean;
+};
 
 /** Finds a passkey's key and account on a device that has stored nothing. It prompts twice if neither left a trace. */
 export async function signInWithPasskey(parameters: SignInWithPasskeyParameters): Promise<SignInWithPasskeyReturnType> {
@@ -56,11 +65,12 @@ export async function signInWithPasskey(parameters: SignInWithPasskeyParameters)
   const keys = recoverPublicKeys(assertion);
   const stored = largeBlob?.blob && readMemory(bufferToHex(largeBlob.blob));
   const memory = stored && keys.includes(stored.publicKey) ? stored : undefined;
-  const inspect = (publicKey: Hex) => inspectKey(parameters, { id, publicKey, ...party, isSyncable, isSynced });
+  const memo = memoInUserHandle(userHandle);
+  const inspect = (publicKey: Hex) => inspectKey(parameters, { id, publicKey, ...party, isSyncable, isSynced }, memo);
   const candidates = await Promise.all((memory ? [memory.publicKey] : keys).map(inspect));
 
   // The false key follows from a random challenge, so nobody can have left a trace of it.
-  let traced = candidates.filter(({ listings, isDefaultUsed }) => memory || listings.length > 0 || isDefaultUsed);
+  let traced = candidates.filter(({ listings, isUsed }) => memory || listings.length > 0 || isUsed);
   if (traced.length !== 1) {
     const second = await ask({ id });
     traced = candidates.filter(({ passkey }) => isSignedBy(second.assertion, passkey.publicKey));
@@ -70,25 +80,27 @@ export async function signInWithPasskey(parameters: SignInWithPasskeyParameters)
 
   const account = await openOwnAccount(parameters, candidate, memory, accountInUserHandle(userHandle));
   const otherAccounts = candidate.listings.filter(({ address }) => address !== account?.address);
-  return { passkey: candidate.passkey, account, otherAccounts };
+  return { passkey: candidate.passkey, memo, account, otherAccounts };
 }
 
 async function inspectKey(
-  { client, deployment, fromBlock }: SignInWithPasskeyParameters,
+  { client, deployment, fromBlock, configOf }: SignInWithPasskeyParameters,
   passkey: Passkey,
+  memo: Hex | undefined,
 ): Promise<Candidate> {
-  const address = computeAccountAddress({ deployment, config: defaultConfig(passkey) });
-  const [listings, isDeployed, balance] = await Promise.all([
+  const config = memo ? configOf?.(passkey, memo) : defaultConfig(passkey);
+  const address = config && computeAccountAddress({ deployment, config });
+  const [listings, isDeployed = false, balance = 0n] = await Promise.all([
     findAccounts({ client, deployment, fromBlock, key: passkey.publicKey }),
-    hasCode(client, address),
-    getBalance(client, { address }),
+    address && hasCode(client, address),
+    address && getBalance(client, { address }),
   ]);
-  return { passkey, listings, isDefaultUsed: isDeployed || balance > 0n };
+  return { passkey, listings, config, isUsed: isDeployed || balance > 0n };
 }
 
 async function openOwnAccount(
   { client, deployment }: SignInWithPasskeyParameters,
-  { passkey, listings, isDefaultUsed }: Candidate,
+  { passkey, listings, config, isUsed }: Candidate,
   memory: Memory | undefined,
   handleAddress: Address | undefined,
 ): Promise<StileAccount | undefined> {
@@ -99,8 +111,7 @@ async function openOwnAccount(
 
   let account: StileAccount | undefined;
   if (!address) {
-    if (isDefaultUsed || listings.length === 0)
-      account = await toStileAccount({ ...common, config: defaultConfig(passkey) });
+    if (config && (isUsed || listings.length === 0)) account = await toStileAccount({ ...common, config });
   } else if (creation && isAddressEqual(address, computeAccountAddress({ deployment, ...creation }))) {
     account = await toStileAccount({ ...common, ...creation });
   } else if (await hasCode(client, address)) {

@@ -1,10 +1,20 @@
-import { concat, encodeAbiParameters, encodeEventTopics, getAbiItem, keccak256, numberToHex, size } from "viem";
+import {
+  concat,
+  encodeAbiParameters,
+  encodeEventTopics,
+  getAbiItem,
+  type Hex,
+  keccak256,
+  numberToHex,
+  size,
+} from "viem";
 import { beforeEach, expect, test } from "vitest";
 import {
   createBackupPasskey,
   createPasskey,
   createWallet,
   findAccounts,
+  type Passkey,
   PasskeyAlreadyRegisteredError,
   PasskeyCancelledError,
   preparePolicyChange,
@@ -13,21 +23,14 @@ import {
   signInWithPasskey,
   stileAccountAbi,
   toPasskeyApprover,
+  toStileAccount,
   UnsupportedBrowserError,
   WrongOriginError,
   withApprovers,
 } from "../src/index.js";
 import { Authenticator, type Browser, ORIGIN } from "./support/authenticator.js";
-import {
-  deployedAccount,
-  execute,
-  expectToPay,
-  fundedAccount,
-  network,
-  newEcdsa,
-  openBrowser,
-  submit,
-} from "./support/world.js";
+import { newEcdsa, openBrowser } from "./support/keys.js";
+import { deployedAccount, execute, expectToPay, fundedAccount, network, submit } from "./support/world.js";
 
 const username = "ada";
 let browser: Browser;
@@ -176,4 +179,28 @@ test("signing in fails without a passkey, and at an origin that is not listed", 
   await expect(signInWithPasskey({ ...network, origins: ["https://other.example"] })).rejects.toThrow(
     new WrongOriginError(ORIGIN),
   );
+});
+
+test("a memo gives back the settings of an undeployed account, and never the default ones", async () => {
+  const memo = numberToHex(10n ** 15n, { size: 54 });
+  const configOf = (passkey: Passkey, kept: Hex) => ({
+    firstFactors: [toPasskeyApprover(passkey).factor],
+    feeCap: BigInt(kept),
+  });
+  const passkey = await createPasskey({ username, memo });
+  const { address } = await toStileAccount({ ...network, approvers: [], config: configOf(passkey, memo) });
+  await fund({ address });
+
+  expect(await signInWithPasskey({ ...network, configOf })).toMatchObject({ passkey, memo, account: { address } });
+  expect(await signIn()).toMatchObject({ passkey, memo, address: undefined, otherAccounts: [] });
+});
+
+test("a memo that does not fit the user handle is refused before the prompt", async () => {
+  await expect(createPasskey({ username, memo: numberToHex(1, { size: 55 }) })).rejects.toThrow(
+    "A memo has 54 bytes at most, not 55.",
+  );
+  await expect(createPasskey({ username, memo: "0x01", account: network.deployment.account })).rejects.toThrow(
+    "A passkey has room for an account or a memo, not both.",
+  );
+  expect(browser.requests).toEqual([]);
 });

@@ -1,5 +1,6 @@
 import { type Address, concat, getAddress, type Hex, size, slice } from "viem";
 import { bufferToHex, hexToBuffer, randomHex } from "../bytes.js";
+import { InvalidArgumentError } from "../errors.js";
 import { checkCeremony, toDescriptor } from "./assertion.js";
 import { ES256, readAttestationObject } from "./attestation-object.js";
 import { createCredential, type RelyingPartyOptions, toRelyingParty } from "./browser.js";
@@ -20,6 +21,8 @@ export type CreatePasskeyParameters = RelyingPartyOptions & {
   rpName?: string | undefined;
   /** The account that it will be added to, which signing in then finds. */
   account?: Address | undefined;
+  /** In place of `account`: up to 54 bytes, not secret, from which `signInWithPasskey` gets an account's settings. */
+  memo?: Hex | undefined;
   /** An authenticator that holds one of these is refused. */
   exclude?: readonly Pick<Passkey, "id">[] | undefined;
   /** Only an authenticator that proves to be one of these is accepted. */
@@ -32,10 +35,14 @@ export type CreatePasskeyParameters = RelyingPartyOptions & {
 /** "stile" and a version. The account's address follows, then random bytes. */
 const HANDLE_PREFIX = "0x7374696c6501";
 const HANDLE_RANDOM_LENGTH = 16;
+/** The same for a memo, which leaves less of a handle's 64 bytes. */
+const MEMO_PREFIX = "0x7374696c6502";
+const MEMO_RANDOM_LENGTH = 4;
+const MAX_MEMO_LENGTH = 54;
 
 /** Registers a discoverable passkey, in one prompt. */
 export async function createPasskey(parameters: CreatePasskeyParameters): Promise<Passkey> {
-  const { username, account, exclude = [], requireModels, waiveUserVerification = false, signal } = parameters;
+  const { username, exclude = [], requireModels, waiveUserVerification = false, signal } = parameters;
   const party = toRelyingParty(parameters);
   const pins = toPins(party);
   const challenge = randomHex(32);
@@ -43,7 +50,7 @@ export async function createPasskey(parameters: CreatePasskeyParameters): Promis
   const { response } = await createCredential({
     publicKey: {
       rp: { id: party.rpId, name: parameters.rpName ?? party.rpId },
-      user: { id: hexToBuffer(newUserHandle(account)), name: username, displayName: username },
+      user: { id: hexToBuffer(newUserHandle(parameters)), name: username, displayName: username },
       challenge: hexToBuffer(challenge),
       pubKeyCredParams: [{ type: "public-key", alg: ES256 }],
       authenticatorSelection: {
@@ -80,7 +87,20 @@ export function accountInUserHandle(handle: Hex | undefined): Address | undefine
   return handle && isOurs ? getAddress(slice(handle, start, start + 20)) : undefined;
 }
 
+/** The memo that a passkey was created with, if any. */
+export function memoInUserHandle(handle: Hex | undefined): Hex | undefined {
+  if (!handle?.startsWith(MEMO_PREFIX)) return undefined;
+  return `0x${handle.slice(MEMO_PREFIX.length, -2 * MEMO_RANDOM_LENGTH)}`;
+}
+
 /** Always new: an authenticator overwrites a passkey that has the same handle, and its account would be lost. */
-function newUserHandle(account: Address | undefined): Hex {
+function newUserHandle({ account, memo }: CreatePasskeyParameters): Hex {
+  if (memo) {
+    if (account) throw new InvalidArgumentError("A passkey has room for an account or a memo, not both.");
+    if (size(memo) > MAX_MEMO_LENGTH) {
+      throw new InvalidArgumentError(`A memo has ${MAX_MEMO_LENGTH} bytes at most, not ${size(memo)}.`);
+    }
+    return concat([MEMO_PREFIX, memo, randomHex(MEMO_RANDOM_LENGTH)]);
+  }
   return concat([...(account ? ([HANDLE_PREFIX, account] as const) : []), randomHex(HANDLE_RANDOM_LENGTH)]);
 }
