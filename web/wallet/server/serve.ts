@@ -1,57 +1,62 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import type { AddressInfo } from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { build, type Plugin, preview } from "vite";
+import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { connect } from "../../dev/chain.js";
 import { startServers } from "../../dev/servers.js";
+import { type Mail, startCodeService, startRelay } from "../../dev/services.js";
+import type { Shop } from "../../example/pay.js";
 import type { Config } from "../src/chain/config.js";
 import { faucet } from "./faucet.js";
+import { inbox } from "./inbox.js";
+import { buildSite } from "./site.js";
 
-/** The page runs no code but its own, talks to no server but this one, and cannot be framed or given HTML as a string. */
-const POLICY =
-  "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
-
-/** Starts a dev chain with Stile and Alto, and serves the page on it. All of that ends with this process. */
-export async function serveWallet(port: number) {
-  const outDir = mkdtempSync(join(tmpdir(), "stile-wallet-"));
-  process.once("exit", () => rmSync(outDir, { recursive: true, force: true }));
-  const project = {
-    root: fileURLToPath(new URL("..", import.meta.url)),
-    logLevel: "error",
-    build: { outDir },
-  } as const;
-  const [{ rpcUrl, bundler, deployment }] = await Promise.all([startServers(), build(project)]);
+/**
+ * Starts a dev chain with Stile, Alto, a code service and a relay, and serves the wallet and the example app on them.
+ * All of that ends with this process. It gives the URL of each, by name.
+ */
+export async function serveWallet(port: number, printMail: (mail: Mail) => void) {
+  const mailbag: Mail[] = [];
+  const onMail = (mail: Mail) => {
+    mailbag.push(mail);
+    printMail(mail);
+  };
+  const startChain = async () => {
+    const servers = await startServers();
+    return { ...servers, codes: await startCodeService(servers.rpcUrl, { onMail }) };
+  };
+  const [{ rpcUrl, bundler, deployment, codes }, relay, servePage, serveExample] = await Promise.all([
+    startChain(),
+    startRelay(),
+    buildSite(new URL("..", import.meta.url)),
+    buildSite(new URL("../../example", import.meta.url)),
+  ]);
   const bundlerUrl = `http://${bundler.address}:${bundler.port}`;
+  const proxies = { "/rpc": rpcUrl, "/bundler": bundlerUrl };
+  const proxied = { rpcUrl: "/rpc", bundlerUrl: "/bundler" };
+
+  // On a port of its own, so that it is another origin, with its own storage.
+  const shop: Shop = { ...proxied, till: privateKeyToAddress(generatePrivateKey()) };
+  const exampleUrl = await serveExample({ port: 0, config: shop, proxies, services: [relay.url] });
 
   const { id: chainId, name: chainName } = connect(rpcUrl).chain;
   const config: Config = {
+    ...proxied,
     chainId,
     chainName,
     deployment,
-    rpcUrl: "/rpc",
-    bundlerUrl: "/bundler",
+    codes: { url: codes.url, provider: codes.provider },
+    relayUrl: relay.url,
     faucetUrl: "/faucet",
+    inboxUrl: "/inbox",
+    exampleUrl,
   };
-  writeFileSync(join(outDir, "config.json"), JSON.stringify(config));
-
-  const withFaucet: Plugin = {
-    name: "faucet",
-    configurePreviewServer: ({ middlewares }) => void middlewares.use("/faucet", faucet(rpcUrl)),
+  const handlers = { "/faucet": faucet(rpcUrl), "/inbox": inbox(mailbag) };
+  const url = await servePage({ port, config, proxies, services: [codes.url, relay.url], handlers });
+  return {
+    Wallet: url,
+    Inbox: `${url}/inbox`,
+    Example: exampleUrl,
+    Node: rpcUrl,
+    Bundler: bundlerUrl,
+    Codes: codes.url,
+    Relay: relay.url,
   };
-  const forward = (target: string) => ({ target, rewrite: () => "/" });
-  const { httpServer } = await preview({
-    ...project,
-    plugins: [withFaucet],
-    preview: {
-      host: "127.0.0.1",
-      port,
-      strictPort: true,
-      headers: { "content-security-policy": POLICY },
-      proxy: { "/rpc": forward(rpcUrl), "/bundler": forward(bundlerUrl) },
-    },
-  });
-  // By name, because a passkey cannot belong to an IP address.
-  return { url: `http://localhost:${(httpServer.address() as AddressInfo).port}`, rpcUrl, bundlerUrl };
 }

@@ -1,5 +1,6 @@
 import { useCallback, useState } from "react";
 import { loadNetwork, type Network } from "./chain/network.js";
+import { CodePrompt } from "./codes/CodePrompt.js";
 import { type Keyring, loadKeyring, saveKeyring } from "./keys/keyring.js";
 import { Shell } from "./Shell.js";
 import { Welcome } from "./screens/Welcome.js";
@@ -20,9 +21,10 @@ function Entrance({ network }: { network: Network }) {
     },
     [network],
   );
-  return keyring ? (
-    <Shell network={network} keyring={keyring} keep={keep} />
-  ) : (
-    <Welcome network={network} enter={keep} />
+  return (
+    <>
+      {keyring ? <Shell network={network} keyring={keyring} keep={keep} /> : <Welcome network={network} enter={keep} />}
+      <CodePrompt inboxUrl={network.inboxUrl} />
+    </>
   );
 }

@@ -1,11 +1,15 @@
-import { useState } from "react";
+import { type ReactNode, useMemo, useState } from "react";
+import { authenticatorOf, isEntryOf } from "./apps/authenticator.js";
+import { useRequests } from "./apps/useRequests.js";
 import type { Network } from "./chain/network.js";
+import type { Snapshot } from "./chain/snapshot.js";
 import { useSnapshot } from "./chain/useSnapshot.js";
 import { type Keyring, withKey } from "./keys/keyring.js";
 import type { Intent } from "./review/intent.js";
 import { Review } from "./review/Review.js";
 import { AddBackup, AddSecondFactor } from "./screens/AddKey.js";
-import { Alarms } from "./screens/Alarms.js";
+import { Alarms, RequestAlarm } from "./screens/Alarms.js";
+import { Apps } from "./screens/Apps.js";
 import { GrantSession } from "./screens/GrantSession.js";
 import { Home } from "./screens/Home.js";
 import { Keys } from "./screens/Keys.js";
@@ -22,6 +26,7 @@ import { type Wallet, WalletContext } from "./wallet.js";
 const TABS = [
   { route: "home", label: "Home" },
   { route: "keys", label: "Keys" },
+  { route: "apps", label: "Apps" },
   { route: "sessions", label: "Sessions" },
   { route: "recovery", label: "Recovery" },
 ] as const;
@@ -32,6 +37,7 @@ const SCREENS = new Map([
   ["keys", Keys],
   ["keys/second", AddSecondFactor],
   ["keys/backup", AddBackup],
+  ["apps", Apps],
   ["sessions", Sessions],
   ["sessions/grant", GrantSession],
   ["recovery", Recovery],
@@ -40,31 +46,44 @@ const SCREENS = new Map([
 
 type Props = { network: Network; keyring: Keyring; keep(keyring: Keyring | undefined): void };
 
-export function Shell({ network, keyring, keep }: Props) {
-  const { snapshot, error, refresh } = useSnapshot(network, keyring);
-  const [intent, review] = useState<Intent>();
-  const route = useHash();
+export function Shell(props: Props) {
+  const { snapshot, error, refresh } = useSnapshot(props.network, props.keyring);
   const signOut = (
-    <button type="button" className="quiet" onClick={() => keep(undefined)}>
+    <button type="button" className="quiet" onClick={() => props.keep(undefined)}>
       Sign out
     </button>
   );
-  if (!snapshot) {
-    return (
-      <Splash error={error} retry={refresh}>
-        {signOut}
-      </Splash>
-    );
-  }
+  return snapshot ? (
+    <OpenAccount {...props} snapshot={snapshot} error={error} refresh={refresh} signOut={signOut} />
+  ) : (
+    <Splash error={error} retry={refresh}>
+      {signOut}
+    </Splash>
+  );
+}
+
+type Reading = { snapshot: Snapshot; error: unknown; refresh(): Promise<void>; signOut: ReactNode };
+
+function OpenAccount({ network, keyring, keep, snapshot, error, refresh, signOut }: Props & Reading) {
+  const [intent, review] = useState<Intent>();
+  const route = useHash();
+  const { mailboxKey } = keyring;
+  const authenticator = useMemo(() => authenticatorOf(network, { mailboxKey }), [network, mailboxKey]);
+  const isListed = snapshot.authenticators.some((entry) => isEntryOf(authenticator, entry));
+  const mailbox = useRequests(snapshot.account, isListed ? authenticator : undefined);
 
   const wallet: Wallet = {
     ...snapshot,
+    ...mailbox,
     network,
     keyring,
+    authenticator,
+    keep,
     refresh,
     review,
     remember: (key) => keep(withKey(keyring, key)),
   };
+  const tabs = TABS.filter(({ route }) => route !== "apps" || network.relayUrl);
   const Screen = SCREENS.get(route) ?? Home;
   const openTab = Screen === Home ? "home" : route.split("/")[0];
   return (
@@ -76,7 +95,7 @@ export function Shell({ network, keyring, keep }: Props) {
           {signOut}
         </header>
         <nav aria-label="Main">
-          {TABS.map(({ route, label }) => (
+          {tabs.map(({ route, label }) => (
             <a key={route} href={`#${route}`} aria-current={route === openTab ? "page" : undefined}>
               <Icon name={route} />
               {label}
@@ -86,6 +105,7 @@ export function Shell({ network, keyring, keep }: Props) {
         <main>
           <Failure error={error} lead="What you see may be out of date." />
           {Screen !== Recovery && <Alarms />}
+          {Screen !== Apps && <RequestAlarm />}
           <Screen />
         </main>
       </div>

@@ -4,6 +4,7 @@ import { App } from "./App.js";
 import "./styles/base.css";
 import "./styles/layout.css";
 import "./styles/parts.css";
+import "./styles/review.css";
 
 const root = document.getElementById("root");
 if (root) {

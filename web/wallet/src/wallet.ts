@@ -1,4 +1,6 @@
+import type { Authenticator } from "@stile/sdk";
 import { createContext, useContext } from "react";
+import type { AppRequest } from "./apps/useRequests.js";
 import type { Network } from "./chain/network.js";
 import type { Snapshot } from "./chain/snapshot.js";
 import type { Key, Keyring } from "./keys/keyring.js";
@@ -8,6 +10,12 @@ import type { Intent } from "./review/intent.js";
 export type Wallet = Snapshot & {
   network: Network;
   keyring: Keyring;
+  /** This browser, once it has a key for a mailbox. It listens only while the account lists it. */
+  authenticator: Authenticator | undefined;
+  /** What apps are waiting for, oldest first. */
+  requests: readonly AppRequest[];
+  relayError: unknown;
+  keep(keyring: Keyring): void;
   remember(key: Key): void;
   /** Shows the intent in plain words. Nothing is signed in any other way. */
   review(intent: Intent): void;

@@ -42,6 +42,7 @@ test("a call that the page cannot read is said to be so, with the ETH that it se
     keyring: { address: zeroAddress, keys: [] },
     policy: { factors: [], hooks: [], thresholds: { first: 1, second: 0, guardians: 0 } },
     tokens: [],
+    authenticator: undefined,
   };
   expect(describeCall(context, { to: ADDRESS, value: 10n ** 18n, data: "0x12345678" })).toEqual([
     `Send 1 ETH to ${ADDRESS}`,

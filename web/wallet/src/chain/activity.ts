@@ -54,7 +54,16 @@ async function readOperations(network: Network, snapshot: Subject): Promise<Draf
     fromBlock: network.fromBlock,
     strict: true,
   });
+  const stops = await network.client.getContractEvents({
+    address: account.address,
+    abi: stileAccountAbi,
+    eventName: "OperationStopped",
+    fromBlock: network.fromBlock,
+    strict: true,
+  });
   const drafts = logs.slice(-SHOWN).map(async (log): Promise<Draft[]> => {
+    // It reports success, though it paid nobody. The account's own event is its entry.
+    if (stops.some(({ args }) => args.userOpHash === log.args.userOpHash)) return [];
     if (!log.args.success) return [{ log, icon: "alert", title: "An operation failed, and paid its fee" }];
     const { input } = await network.client.getTransaction({ hash: log.transactionHash });
     const calls = await callsIn(input, log.args.nonce, snapshot);

@@ -1,4 +1,4 @@
-import { type Chain, createPublicClient, defineChain, http } from "viem";
+import { type Chain, createPublicClient, defineChain, http, isAddress } from "viem";
 import { createBundlerClient } from "viem/account-abstraction";
 import { Refusal } from "../words/errors.js";
 import type { Config } from "./config.js";
@@ -11,13 +11,17 @@ export async function loadNetwork(): Promise<Network> {
   const response = await fetch("config.json").catch(() => undefined);
   const config: Config | undefined = await response?.json().catch(() => undefined);
   if (!config?.deployment) throw new Refusal("The page could not load its config.json.");
+  // Without the provider, the service would choose whom new accounts trust.
+  if (config.codes && !isAddress(config.codes.provider))
+    throw new Refusal("In config.json, codes.provider is no address.");
   const network = connect(config);
   const served = await network.client.getChainId();
   if (served !== config.chainId) throw new Refusal(`The node serves chain ${served}, not ${config.chainId}.`);
   return network;
 }
 
-function connect({ chainId, chainName, rpcUrl, bundlerUrl, deployment, fromBlock = 0, faucetUrl }: Config) {
+function connect(config: Config) {
+  const { chainId, chainName, rpcUrl, bundlerUrl, deployment, fromBlock = 0, faucetUrl, inboxUrl, exampleUrl } = config;
   const absolute = (url: string) => new URL(url, location.href).href;
   const chain: Chain = defineChain({
     id: chainId,
@@ -38,5 +42,7 @@ function connect({ chainId, chainName, rpcUrl, bundlerUrl, deployment, fromBlock
     transport: http(absolute(bundlerUrl), TRANSPORT),
     pollingInterval: 500,
   });
-  return { chain, client, bundler, deployment, fromBlock: BigInt(fromBlock), faucetUrl };
+  const codes = config.codes && { url: absolute(config.codes.url), provider: config.codes.provider };
+  const services = { codes, relayUrl: config.relayUrl && absolute(config.relayUrl), faucetUrl, inboxUrl, exampleUrl };
+  return { chain, client, bundler, deployment, fromBlock: BigInt(fromBlock), ...services };
 }

@@ -1,4 +1,5 @@
-// What this browser remembers. None of it is secret, and signing in again finds all of it but the labels.
+// What this browser remembers. None of it approves anything, and signing in again finds all but the labels and the
+// mailbox's key.
 
 import {
   type Factor,
@@ -8,13 +9,21 @@ import {
   toEcdsaApprover,
   toPasskeyApprover,
 } from "@stile/sdk";
-import { type Address, isAddress } from "viem";
+import { type Address, type Hex, isAddress } from "viem";
 import type { Network } from "../chain/network.js";
+import { type CodeKey, codeApprover, codeFactor } from "../codes/factor.js";
 import { browserWalletAt, connectBrowserWallet } from "./browser-wallet.js";
 
-export type Key = { label?: string | undefined } & ({ passkey: Passkey } | { wallet: Address });
+export type Key = { label?: string | undefined } & ({ passkey: Passkey } | { wallet: Address } | CodeKey);
 
-export type Keyring = { address: Address; keys: readonly Key[] };
+export type Keyring = {
+  address: Address;
+  keys: readonly Key[];
+  /** That of the first key, which an account that is not deployed needs. */
+  memo?: Hex | undefined;
+  /** Reads and decrypts the requests from apps. */
+  mailboxKey?: Hex | undefined;
+};
 
 export function loadKeyring(network: Network): Keyring | undefined {
   try {
@@ -40,11 +49,24 @@ export function withKey(keyring: Keyring, key: Key): Keyring {
 }
 
 export function keyOf({ keys }: Pick<Keyring, "keys">, factor: Factor): Key | undefined {
-  const kindOf = (key: Key) => ("passkey" in key ? FactorKind.passkey : FactorKind.ecdsa);
-  return keys.find((key) => kindOf(key) === factor.kind && factor.key.toLowerCase().startsWith(publicPart(key)));
+  const held = factor.key.toLowerCase();
+  return keys.find((key) => {
+    if ("enrolment" in key) {
+      const isSameName = held.startsWith(key.provider.toLowerCase()) && held.endsWith(key.enrolment.name.slice(2));
+      return factor.kind === FactorKind.provider && isSameName;
+    }
+    return (
+      factor.kind === ("passkey" in key ? FactorKind.passkey : FactorKind.ecdsa) && held.startsWith(publicPart(key))
+    );
+  });
 }
 
-export function approverOf(network: Network, key: Key): FactorApprover {
+export function approversOf(network: Network, keys: readonly Key[]): Promise<FactorApprover[]> {
+  return Promise.all(keys.map((key) => approverOf(network, key)));
+}
+
+export async function approverOf(network: Network, key: Key): Promise<FactorApprover> {
+  if ("enrolment" in key) return codeApprover(network, key);
   if ("passkey" in key) return toPasskeyApprover(key.passkey);
   const approver = toEcdsaApprover(browserWalletAt(network, key.wallet));
   return {
@@ -58,6 +80,7 @@ export function approverOf(network: Network, key: Key): FactorApprover {
 }
 
 function publicPart(key: Key): string {
+  if ("enrolment" in key) return codeFactor(key.provider, key.enrolment.name).key;
   return ("passkey" in key ? key.passkey.publicKey : key.wallet).toLowerCase();
 }
 

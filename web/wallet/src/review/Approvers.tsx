@@ -1,16 +1,16 @@
-import type { Approver, AuthFactor } from "@stile/sdk";
+import type { AuthFactor } from "@stile/sdk";
 import { useMemo, useState } from "react";
 import { FindKey } from "../keys/FindKey.js";
-import { approverOf, keyOf } from "../keys/keyring.js";
+import { keyOf } from "../keys/keyring.js";
 import { Select } from "../ui/Form.js";
 import { useWallet } from "../wallet.js";
 import { keyName, roleName } from "../words/keys.js";
 import type { Seat } from "./intent.js";
 
-/** Lets the user pick a key for each seat. `approvers` is there once this browser can ask all of them. */
+/** Lets the user pick a key for each seat. `held` are those that this browser can ask; `keys`, once that is all. */
 export function useApprovers(seats: readonly Seat[]) {
   const wallet = useWallet();
-  const { network, keyring } = wallet;
+  const { keyring } = wallet;
   // As they were when the review opened: a new block must not change what the user is looking at.
   const [{ factors }] = useState(wallet.policy);
   const choices = (seat: Seat) => factors.filter(({ role }) => seat.some((it) => it === role));
@@ -23,10 +23,7 @@ export function useApprovers(seats: readonly Seat[]) {
     }
     return picked;
   });
-  const approvers = useMemo((): Approver[] | undefined => {
-    const keys = picks.map(({ factor }) => keyOf(keyring, factor));
-    return keys.every((key) => key !== undefined) ? keys.map((key) => approverOf(network, key)) : undefined;
-  }, [picks, keyring, network]);
+  const held = useMemo(() => picks.flatMap(({ factor }) => keyOf(keyring, factor) ?? []), [picks, keyring]);
 
   const fields = picks.map((pick, index) => {
     const seat = seats[index] ?? [];
@@ -50,5 +47,5 @@ export function useApprovers(seats: readonly Seat[]) {
       </div>
     );
   });
-  return { approvers, fields };
+  return { keys: held.length === picks.length ? held : undefined, held, fields };
 }

@@ -1,4 +1,4 @@
-import { withApprovers } from "@stile/sdk";
+import { wasExecuted } from "@stile/sdk";
 import { useCallback, useState } from "react";
 import { entryPoint07Abi } from "viem/account-abstraction";
 import { useLoad } from "../ui/hooks.js";
@@ -7,21 +7,20 @@ import { Lines } from "../ui/Page.js";
 import { useWallet } from "../wallet.js";
 import { describeCall } from "../words/calls.js";
 import { Refusal } from "../words/errors.js";
-import { formatEth } from "../words/format.js";
 import { useApprovers } from "./Approvers.js";
+import { Fee } from "./Fee.js";
 import { type OperationIntent, seatsOfFullPolicy } from "./intent.js";
 import type { Frame, Submit } from "./Review.js";
-
-const FEE_STEP = 10n ** 12n;
+import { useSigner } from "./Signer.js";
 
 export function OperationTerms({ intent: { calls }, frame }: { intent: OperationIntent; frame: Frame }) {
   const [wallet] = useState(useWallet());
   const { bundler, client } = wallet.network;
-  const { approvers, fields } = useApprovers(seatsOfFullPolicy(wallet.policy));
+  const { keys, fields } = useApprovers(seatsOfFullPolicy(wallet.policy));
+  const { signer: account, isBlocked, obstacle, reload } = useSigner(keys);
 
   const prepare = useCallback(async () => {
-    if (!approvers) return undefined;
-    const account = await withApprovers(wallet.account, approvers);
+    if (!account) return undefined;
     const operation = await bundler.prepareUserOperation({ account, calls });
     const gas = operation.preVerificationGas + operation.verificationGasLimit + operation.callGasLimit;
     const maxFee = gas * operation.maxFeePerGas;
@@ -38,7 +37,7 @@ export function OperationTerms({ intent: { calls }, frame }: { intent: Operation
     const spent = calls.reduce((sum, { value = 0n }) => sum + value, maxFee > deposit ? maxFee - deposit : 0n);
     if (spent > balance) throw new Refusal("The account has too little ETH for this and its fee.");
     return { account, operation, maxFee };
-  }, [wallet, bundler, client, approvers, calls]);
+  }, [account, bundler, client, calls]);
   const { value: prepared, error, retry } = useLoad(prepare);
 
   // Trying again resends the same nonce, so a payment whose receipt got lost cannot be made twice.
@@ -50,19 +49,20 @@ export function OperationTerms({ intent: { calls }, frame }: { intent: Operation
       const signature = await account.signUserOperation(operation);
       report("Sending");
       const hash = await bundler.sendUserOperation({ ...operation, account, signature });
-      const { success } = await bundler.waitForUserOperationReceipt({ hash, timeout: 300_000 });
-      if (!success) throw new Refusal("The operation failed on chain. Only its fee was paid.");
+      const receipt = await bundler.waitForUserOperationReceipt({ hash, timeout: 300_000 });
+      if (wasExecuted(receipt)) return;
+      // Its nonce is spent, and the cache of validators may have changed.
+      reload();
+      const what = receipt.success ? "was stopped, because the code service's key has been revoked" : "failed on chain";
+      throw new Refusal(`The operation ${what}. Only its fee was paid.`);
     });
 
-  const waiting = error || !approvers ? "Not known yet" : "Estimating…";
   return frame(
     <>
       <Lines lines={calls.flatMap((call) => describeCall(wallet, call))} />
-      <p className="fee">
-        <span>Network fee</span>
-        <b>{prepared ? `At most ${formatEth((prepared.maxFee / FEE_STEP + 1n) * FEE_STEP)}` : waiting}</b>
-      </p>
+      <Fee maxFee={prepared?.maxFee} otherwise={error || isBlocked ? "Not known yet" : "Estimating…"} />
       {fields}
+      {obstacle}
       <Failure error={error} retry={retry} />
     </>,
     submit,

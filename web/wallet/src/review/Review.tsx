@@ -1,10 +1,11 @@
-import { useEffect, useId, useRef } from "react";
+import { Dialog } from "../ui/Dialog.js";
 import { useTask } from "../ui/hooks.js";
 import { Failure, Notice } from "../ui/Notice.js";
 import { useWallet } from "../wallet.js";
 import type { Intent } from "./intent.js";
 import { MessageTerms } from "./MessageTerms.js";
 import { OperationTerms } from "./OperationTerms.js";
+import { RequestTerms } from "./RequestTerms.js";
 
 /** Signs and sends, and says which of the two it is at. */
 export type Submit = (report: (step: string) => void) => Promise<void>;
@@ -14,17 +15,15 @@ export type Frame = (terms: React.ReactNode, submit: Submit | undefined) => Reac
 
 export function Review({ intent, close }: { intent: Intent; close(): void }) {
   const { refresh } = useWallet();
-  const dialog = useRef<HTMLDialogElement>(null);
-  const titleId = useId();
   const task = useTask();
-  useEffect(() => dialog.current?.showModal(), []);
 
-  const approve = (submit: Submit) =>
+  const conclude = (submit: Submit) =>
     task.run(async () => {
       await submit(task.report);
-      await refresh();
-      dialog.current?.close();
-      location.hash = intent.next;
+      // An answer to an app changes nothing on chain yet.
+      if (!("request" in intent)) await refresh();
+      close();
+      if (intent.next) location.hash = intent.next;
     });
   const frame: Frame = (terms, submit) => (
     <>
@@ -32,15 +31,25 @@ export function Review({ intent, close }: { intent: Intent; close(): void }) {
       {intent.caution && <Notice tone="warning">{intent.caution}</Notice>}
       <Failure error={task.error} />
       <footer className="buttons">
-        <button type="button" disabled={task.isBusy} onClick={() => dialog.current?.close()}>
-          Cancel
+        <button type="button" disabled={task.isBusy} onClick={close}>
+          {"request" in intent ? "Close" : "Cancel"}
         </button>
+        {"request" in intent && (
+          <button
+            type="button"
+            className="danger"
+            disabled={task.isBusy}
+            onClick={() => conclude(() => intent.request.decline())}
+          >
+            Decline
+          </button>
+        )}
         <button
           type="button"
           className="primary"
           disabled={!submit}
           aria-busy={task.isBusy}
-          onClick={() => submit && approve(submit)}
+          onClick={() => submit && conclude(submit)}
         >
           <span aria-live="polite">{task.step ?? "Approve"}</span>
         </button>
@@ -48,21 +57,10 @@ export function Review({ intent, close }: { intent: Intent; close(): void }) {
     </>
   );
   return (
-    <dialog
-      ref={dialog}
-      aria-labelledby={titleId}
-      closedby={task.isBusy ? "none" : "closerequest"}
-      onClose={close}
-      onCancel={(event) => task.isBusy && event.preventDefault()}
-    >
-      <h2 id={titleId} tabIndex={-1}>
-        {intent.title}
-      </h2>
-      {"calls" in intent ? (
-        <OperationTerms intent={intent} frame={frame} />
-      ) : (
-        <MessageTerms intent={intent} frame={frame} />
-      )}
-    </dialog>
+    <Dialog title={intent.title} isBusy={task.isBusy} close={close}>
+      {"calls" in intent && <OperationTerms intent={intent} frame={frame} />}
+      {"sign" in intent && <MessageTerms intent={intent} frame={frame} />}
+      {"request" in intent && <RequestTerms intent={intent} frame={frame} />}
+    </Dialog>
   );
 }

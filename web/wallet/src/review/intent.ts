@@ -1,4 +1,5 @@
 import { type Call, type Policy, Role, type StileAccount } from "@stile/sdk";
+import type { AppRequest } from "../apps/useRequests.js";
 
 /** One approval, by any key of these roles. */
 export type Seat = readonly Role[];
@@ -8,7 +9,7 @@ type Common = {
   /** What the user should weigh first. */
   caution?: string | undefined;
   /** The route to show afterwards. */
-  next: string;
+  next?: string;
 };
 
 /** Calls that the full policy approves, the bundler sends and the account pays for. */
@@ -21,7 +22,15 @@ export type MessageIntent = Common & {
   sign(account: StileAccount, deadline: bigint): Promise<Call> | Call;
 };
 
-export type Intent = OperationIntent | MessageIntent;
+/** An app's operation. The page answers with its proofs, and the app sends it. */
+export type RequestIntent = Common & { request: AppRequest };
+
+export type Intent = OperationIntent | MessageIntent | RequestIntent;
+
+export function requestIntent(request: AppRequest): RequestIntent {
+  const caution = "Anyone can send a request, under any name. Approve only what you have just asked an app to do.";
+  return { title: "An app asks for your approval", request, caution };
+}
 
 export function seatsOfRole({ thresholds }: Policy, role: typeof Role.first | typeof Role.second): Seat[] {
   return Array.from({ length: role === Role.first ? thresholds.first : thresholds.second }, () => [role]);

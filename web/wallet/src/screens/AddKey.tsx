@@ -1,4 +1,5 @@
 import { preparePolicyChange } from "@stile/sdk";
+import { prepareSeeding } from "../codes/factor.js";
 import { approverOf } from "../keys/keyring.js";
 import { enrolKey, NewKeyFields } from "../keys/NewKeyFields.js";
 import { Form } from "../ui/Form.js";
@@ -41,14 +42,16 @@ function AddKey({
   const submit = async (form: FormData) => {
     // Before the prompt, so that no useless passkey is left behind.
     if (wallet.balance === 0n) throw new Refusal("Adding a key costs a small fee. Receive some ETH first.");
-    const { factor } = approverOf(wallet.network, await enrolKey(wallet, form));
+    const key = await enrolKey(wallet, form);
+    const { factor } = await approverOf(wallet.network, key);
     const call = await preparePolicyChange(wallet.account, { [as]: [factor] });
-    wallet.review({ title: "Add this key", calls: [call], caution, next: "keys" });
+    const seeding = "enrolment" in key ? await prepareSeeding(wallet.network, wallet.account) : [];
+    wallet.review({ title: "Add this key", calls: [call, ...seeding], caution, next: "keys" });
   };
   return (
     <Card>
       <Form action="Continue" submit={submit}>
-        <NewKeyFields example={example} />
+        <NewKeyFields example={example} isSecond={as === "addSecond"} />
       </Form>
     </Card>
   );

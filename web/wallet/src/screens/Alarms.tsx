@@ -1,3 +1,4 @@
+import { requestIntent } from "../review/intent.js";
 import { useNow } from "../ui/hooks.js";
 import { Notice } from "../ui/Notice.js";
 import { useWallet } from "../wallet.js";
@@ -29,5 +30,28 @@ export function Alarms() {
         </Notice>
       )}
     </>
+  );
+}
+
+/** A request never opens its own review, which could then take a click that was meant for something else. */
+export function RequestAlarm() {
+  const { requests, review } = useWallet();
+  const [first] = requests;
+  if (!first) return null;
+  return (
+    <Notice tone="cold" icon="apps" role="status">
+      {requests.length > 1 ? (
+        <>
+          {requests.length} requests from apps are waiting. <a href="#apps">See them</a>
+        </>
+      ) : (
+        <>
+          An app asks for your approval.{" "}
+          <button type="button" className="link" onClick={() => review(requestIntent(first))}>
+            Review the request
+          </button>
+        </>
+      )}
+    </Notice>
   );
 }

@@ -1,11 +1,11 @@
-import { type AuthFactor, preparePolicyChange, Role } from "@stile/sdk";
+import { type AuthFactor, FactorKind, preparePolicyChange, Role } from "@stile/sdk";
 import type { ReactNode } from "react";
 import { type Key, keyOf } from "../keys/keyring.js";
 import { Action } from "../ui/Form.js";
 import { Card, Page, Row } from "../ui/Page.js";
 import { useWallet } from "../wallet.js";
 import { count, formatTime, shorten } from "../words/format.js";
-import { fingerprint, keyName } from "../words/keys.js";
+import { fingerprint, keyName, labelOf, natureOf } from "../words/keys.js";
 
 export function Keys() {
   const { policy } = useWallet();
@@ -61,7 +61,12 @@ function Group({ title, of, needed, children }: { title: string; of: Role; neede
         {members.map((member) => {
           const name = keyName(keyring, member.factor);
           return (
-            <Row key={member.id} icon="keys" title={name} detail={detailOf(member, keyOf(keyring, member.factor))}>
+            <Row
+              key={member.id}
+              icon={member.factor.kind === FactorKind.provider ? "code" : "keys"}
+              title={name}
+              detail={detailOf(member, keyOf(keyring, member.factor))}
+            >
               {(members.length > needed || isLastSecond) && (
                 <Action className="quiet" aria-label={`Remove ${name}`} run={() => remove(member)}>
                   Remove
@@ -78,9 +83,9 @@ function Group({ title, of, needed, children }: { title: string; of: Role; neede
 
 function detailOf({ factor }: AuthFactor, key: Key | undefined): string {
   const parts = [
-    key?.label && fingerprint(factor),
+    key && labelOf(key) && fingerprint(factor),
     !key && "Not used in this browser yet",
-    key && ("wallet" in key ? "Browser wallet" : key.passkey.isSynced ? "Synced" : "On one device only"),
+    key && natureOf(key),
     factor.validAfter > 0n && `From ${formatTime(factor.validAfter)}`,
     factor.validUntil > 0n && `Until ${formatTime(factor.validUntil)}`,
   ];

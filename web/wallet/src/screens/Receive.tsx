@@ -1,8 +1,8 @@
 import { useState } from "react";
-import { encode } from "uqr";
 import { askFaucet } from "../chain/faucet.js";
 import { Action } from "../ui/Form.js";
 import { Card, FullAddress, Page } from "../ui/Page.js";
+import { QrCode } from "../ui/QrCode.js";
 import { useWallet } from "../wallet.js";
 import { formatEth } from "../words/format.js";
 
@@ -26,7 +26,7 @@ export function Receive() {
         </Card>
       )}
       <Card>
-        <QrCode text={`ethereum:${account.address}@${chain.id}`} />
+        <QrCode text={`ethereum:${account.address}@${chain.id}`} of="the address" />
         <p className="centred">
           <FullAddress address={account.address} />
         </p>
@@ -35,15 +35,5 @@ export function Receive() {
         </Action>
       </Card>
     </Page>
-  );
-}
-
-function QrCode({ text }: { text: string }) {
-  const { data, size } = encode(text, { border: 3 });
-  const squares = data.flatMap((row, y) => row.map((isDark, x) => (isDark ? `M${x} ${y}h1v1h-1z` : "")));
-  return (
-    <svg className="qr" viewBox={`0 0 ${size} ${size}`} role="img" aria-label="QR code of the address">
-      <path d={squares.join("")} />
-    </svg>
   );
 }

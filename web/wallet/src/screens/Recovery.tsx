@@ -10,20 +10,19 @@ import { Freeze } from "./Freeze.js";
 import { PendingRecoveryCard } from "./PendingRecovery.js";
 
 const DELAYS = [DAY, 3 * DAY, 7 * DAY, 30 * DAY];
+const OFF = { byFirst: 0, bySecond: 0, byGuardians: 0 };
 
 export function Recovery() {
   const { recovery, pending } = useWallet();
   return (
     <Page title="Recovery" lead="What to do when a key is lost or stolen.">
+      {pending && <PendingRecoveryCard pending={pending} />}
+      <Settings delays={recovery?.delays ?? OFF} />
       {recovery ? (
-        <>
-          {pending && <PendingRecoveryCard pending={pending} />}
-          <Settings delays={recovery.delays} />
-          <Freeze status={recovery} />
-        </>
+        <Freeze status={recovery} />
       ) : (
-        <Card>
-          <p className="empty">Recovery and freezing begin once the account has made a payment or added a key.</p>
+        <Card title="Key stolen?">
+          <p>Freezing begins once the account has made a payment or a change.</p>
         </Card>
       )}
     </Page>

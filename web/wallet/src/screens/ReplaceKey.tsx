@@ -1,8 +1,9 @@
 import { Role, signRecoveryProposal } from "@stile/sdk";
+import { useState } from "react";
 import { approverOf, withKey } from "../keys/keyring.js";
 import { enrolKey, NewKeyFields } from "../keys/NewKeyFields.js";
 import { seatsOfRole } from "../review/intent.js";
-import { Form, Select, textOf } from "../ui/Form.js";
+import { Form, Select } from "../ui/Form.js";
 import { Card, Page } from "../ui/Page.js";
 import { useWallet } from "../wallet.js";
 import { describeChange } from "../words/calls.js";
@@ -14,9 +15,10 @@ export function ReplaceKey() {
   const wallet = useWallet();
   const { policy, keyring, recovery } = wallet;
   const replaceable = policy.factors.filter(({ role }) => role !== Role.guardian);
+  const [lostId, setLostId] = useState("");
+  const lost = replaceable.find(({ id }) => `${id}` === lostId);
 
   const submit = async (form: FormData) => {
-    const lost = replaceable.find(({ id }) => `${id}` === textOf(form, "lost"));
     if (!lost) throw new Refusal("Choose the key that you lost.");
     const isMain = lost.role === Role.first;
     const role = isMain ? Role.second : Role.first;
@@ -25,7 +27,7 @@ export function ReplaceKey() {
     if (!delay || seats.length === 0) throw new Refusal(`Recovery of a ${roleName(lost.role)} is not set up.`);
 
     const key = await enrolKey(wallet, form);
-    const newcomer = approverOf(wallet.network, key);
+    const newcomer = await approverOf(wallet.network, key);
     const change = {
       remove: [{ id: lost.id, key: lost.factor.key }],
       addFirst: isMain ? [newcomer.factor] : [],
@@ -45,7 +47,12 @@ export function ReplaceKey() {
     <Page title="Replace a lost key" back="recovery" lead="The key that you still have vouches for a new one.">
       <Card>
         <Form action="Continue" submit={submit}>
-          <Select label="The key that you lost" name="lost" required defaultValue="">
+          <Select
+            label="The key that you lost"
+            required
+            value={lostId}
+            onChange={({ target }) => setLostId(target.value)}
+          >
             <option value="" disabled>
               Choose a key
             </option>
@@ -55,7 +62,7 @@ export function ReplaceKey() {
               </option>
             ))}
           </Select>
-          <NewKeyFields example="New laptop" />
+          <NewKeyFields example="New laptop" isSecond={lost?.role === Role.second} />
         </Form>
       </Card>
     </Page>

@@ -1,5 +1,4 @@
 import {
-  createWallet,
   type FoundAccount,
   findAccounts,
   isPasskeyAutofillSupported,
@@ -10,13 +9,15 @@ import {
 import { useCallback, useEffect, useRef, useState } from "react";
 import type { Network } from "../chain/network.js";
 import { connectBrowserWallet, hasBrowserWallet } from "../keys/browser-wallet.js";
+import { firstConfig } from "../keys/founding.js";
 import type { Key, Keyring } from "../keys/keyring.js";
-import { Action, Field, Form, textOf } from "../ui/Form.js";
+import { Action } from "../ui/Form.js";
 import { Brand } from "../ui/Icon.js";
 import { Failure, Notice } from "../ui/Notice.js";
 import { Card, FullAddress } from "../ui/Page.js";
 import { Refusal } from "../words/errors.js";
 import { roleName } from "../words/keys.js";
+import { SignUp } from "./SignUp.js";
 
 export function Welcome({ network, enter }: { network: Network; enter(keyring: Keyring): void }) {
   const [listed, setListed] = useState<{ key: Key; accounts: readonly FoundAccount[] }>();
@@ -27,25 +28,18 @@ export function Welcome({ network, enter }: { network: Network; enter(keyring: K
   }, []);
   const signIn = useCallback(
     async (options: { autofill?: boolean; signal?: AbortSignal }) => {
-      const { passkey, account, otherAccounts } = await signInWithPasskey({ ...network, ...options });
-      if (account) enter({ address: account.address, keys: [{ passkey }] });
+      const { passkey, memo, account, otherAccounts } = await signInWithPasskey({
+        ...network,
+        ...options,
+        configOf: (passkey, memo) => firstConfig(network, passkey, memo),
+      });
+      if (account) enter({ address: account.address, keys: [{ passkey }], memo });
       else offer({ passkey }, otherAccounts);
     },
     [network, enter, offer],
   );
   const autofill = useAutofill(signIn);
 
-  const create = async (form: FormData) => {
-    autofill.stop();
-    const label = textOf(form, "username");
-    const { account, passkey } = await createWallet({
-      ...network,
-      authMethod: "passkey",
-      username: label,
-      rpName: "Stile",
-    });
-    enter({ address: account.address, keys: [{ label, passkey }] });
-  };
   const signInByPrompt = () => {
     autofill.stop();
     return signIn({});
@@ -90,19 +84,7 @@ export function Welcome({ network, enter }: { network: Network; enter(keyring: K
           </Card>
         ) : (
           <>
-            {" "}
-            <Card title="New here?">
-              <Form action="Create an account" submit={create}>
-                <Field
-                  label="Name for your passkey"
-                  name="username"
-                  placeholder="Ada's laptop"
-                  maxLength={40}
-                  autoComplete="username webauthn"
-                  hint="Only you see it. It never reaches the chain."
-                />
-              </Form>
-            </Card>
+            <SignUp network={network} beforePrompt={autofill.stop} enter={enter} />
             <Card title="Been here before?">
               <Action run={signInByPrompt}>Sign in with a passkey</Action>
               {hasBrowserWallet() && <Action run={signInByWallet}>Sign in with a browser wallet</Action>}

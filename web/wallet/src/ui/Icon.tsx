@@ -1,6 +1,8 @@
 const PATHS = {
   home: "M4 11l8-7 8 7v9h-5v-6H9v6H4z",
   keys: "M11 12a4 4 0 1 1-8 0 4 4 0 0 1 8 0zh10v4m-4-4v3",
+  apps: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z",
+  code: "M3 6h18v12H3zM8 12v.01M12 12v.01M16 12v.01",
   sessions: "M21 12a9 9 0 1 1-18 0 9 9 0 0 1 18 0zM12 7v5l3 2",
   recovery: "M12 3l8 3v6c0 4.5-3.5 7.5-8 9-4.5-1.5-8-4.5-8-9V6zM9 12l2 2 4-4",
   send: "M7 17L17 7M8 7h9v9",

@@ -2,7 +2,12 @@ import type { ReactNode } from "react";
 import { explain } from "../words/errors.js";
 import { Brand, Icon, type IconName } from "./Icon.js";
 
-type NoticeProps = { tone: "warning" | "danger" | "cold"; icon?: IconName; role?: "alert"; children: ReactNode };
+type NoticeProps = {
+  tone: "warning" | "danger" | "cold";
+  icon?: IconName;
+  role?: "alert" | "status";
+  children: ReactNode;
+};
 
 export function Notice({ tone, icon = "alert", role, children }: NoticeProps) {
   return (

@@ -1,6 +1,7 @@
 // Plain words for what is about to be signed. They are read back from the calldata, not from the form that made it.
 
 import {
+  type AuthenticationInfo,
   type Call,
   type Factor,
   FactorKind,
@@ -21,19 +22,21 @@ import {
   size,
   zeroAddress,
 } from "viem";
+import { isEntryOf } from "../apps/authenticator.js";
 import { keyOf } from "../keys/keyring.js";
 import type { Wallet } from "../wallet.js";
 import { count, formatAmount, formatDuration, formatEth, formatTime } from "./format.js";
-import { fingerprint, keyName, roleName } from "./keys.js";
+import { fingerprint, labelOf, roleName } from "./keys.js";
+import { relayNames } from "./requests.js";
 
-export type Context = Pick<Wallet, "keyring" | "policy" | "tokens">;
+export type Context = Pick<Wallet, "keyring" | "policy" | "tokens" | "authenticator">;
 
 export function describeCall(context: Context, { to, value = 0n, data = "0x" }: Call): string[] {
   const payment = `Send ${formatEth(value)} to ${getAddress(to)}`;
   if (data === "0x") return [payment];
   const known = isAddressEqual(to, context.keyring.address)
     ? describeSetting(context, data)
-    : describeTransfer(context, to, data);
+    : describeTokenCall(context, to, data);
   const unknown = `Call ${getAddress(to)} with ${count(size(data), "byte")} that this page cannot read`;
   return [...(value > 0n ? [payment] : []), ...(known ?? [unknown])];
 }
@@ -45,7 +48,7 @@ export function describeChange(context: Context, change: PolicyChangeInput): str
     const key = keyOf(keyring, factor);
     const identity = factor.kind === FactorKind.ecdsa ? getAddress(factor.key) : fingerprint(factor);
     if (!key) return `${identity}, which this browser does not know`;
-    return key.label ? `“${keyName(keyring, factor)}” (${identity})` : identity;
+    return labelOf(key) ? `“${labelOf(key)}” (${identity})` : identity;
   };
   const additions = (role: Role, factors: readonly Factor[] = []) =>
     factors.map((it) => `Add a ${roleName(role)}: ${name(it)}`);
@@ -104,15 +107,29 @@ function describeSetting(context: Context, data: Hex): string[] | undefined {
       return describeDelays(call.args[0]);
     case "rearmFreeze":
       return ["Let any one key freeze the account once more"];
+    case "setValidator":
+      return [`Accept the code service's key ${call.args[0]}, for as long as its provider does`];
+    case "setAuthenticationInfo":
+      return describeAuthenticators(context, call.args[0]);
     default:
       return undefined;
   }
 }
 
-function describeTransfer(context: Context, token: Address, data: Hex): string[] | undefined {
+function describeAuthenticators({ authenticator }: Context, entries: readonly AuthenticationInfo[]): string[] {
+  if (entries.length === 0) return ["Take no requests from apps"];
+  return entries.map((entry) => {
+    const where = isEntryOf(authenticator, entry) ? "in this browser" : "at another authenticator";
+    return `Take requests from apps ${where}, through ${relayNames(entry)}`;
+  });
+}
+
+function describeTokenCall(context: Context, token: Address, data: Hex): string[] | undefined {
   const call = decode(erc20Abi, data);
-  if (call?.functionName !== "transfer") return undefined;
-  return [`Send ${describeAmount(context, token, call.args[1])} to ${call.args[0]}`];
+  if (call?.functionName !== "transfer" && call?.functionName !== "approve") return undefined;
+  const [party, amount] = call.args;
+  const sum = describeAmount(context, token, amount);
+  return [call.functionName === "transfer" ? `Send ${sum} to ${party}` : `Let ${party} take ${sum}, at any time`];
 }
 
 function describeAmount({ tokens }: Context, address: Address, amount: bigint): string {

@@ -34,6 +34,8 @@ export function describeEvent({ eventName, args }: AccountLog): { icon: IconName
       return { icon: "freeze", title: "Account frozen" };
     case "Unfrozen":
       return { icon: "freeze", title: "Account unfrozen" };
+    case "AuthenticationInfoSet":
+      return { icon: "apps", title: args.info.length > 0 ? "Set where apps can ask" : "Apps can no longer ask" };
     case "BatchRelayed":
       return { icon: "send", title: "A signed batch of calls was relayed" };
     case "OperationStopped":

@@ -1,25 +1,28 @@
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { chromium, type Page } from "playwright-core";
+import { type Browser, chromium, type Page } from "playwright-core";
 import { expect } from "vitest";
 
 const PATIENCE = 120_000;
 const SIZES = { phone: { width: 360, height: 740 }, desktop: { width: 1040, height: 720 } };
 
-export async function launchBrowser() {
-  const browser = await chromium.launch({
+export function launchBrowser() {
+  return chromium.launch({
     executablePath: findChromium(),
     args: ["--disable-gpu", "--disable-quic"],
     timeout: PATIENCE,
   });
-  const page = await browser.newPage({
+}
+
+export async function openPage(browser: Browser) {
+  const context = await browser.newContext({
     viewport: SIZES.desktop,
     locale: "en-GB",
     timezoneId: "UTC",
     reducedMotion: "reduce",
   });
-  page.setDefaultTimeout(PATIENCE);
-  return { browser, page };
+  context.setDefaultTimeout(PATIENCE);
+  return context.newPage();
 }
 
 /** Checks that the screen fits both widths. With STILE_SCREENSHOTS, it also saves pictures in that folder. */

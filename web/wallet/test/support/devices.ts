@@ -52,6 +52,12 @@ export class Devices {
     this.ids.delete(name);
   }
 
+  async reset() {
+    for (const name of this.ids.keys()) await this.lose(name);
+    this.usesAutofill = false;
+    this.touched.length = 0;
+  }
+
   /** `x ‖ y` of the device's passkey, worked out from its private key, without the page or the SDK. */
   async publicKey(name: string): Promise<string> {
     const [credential] = await this.credentials(name);

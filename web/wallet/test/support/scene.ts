@@ -1,22 +1,33 @@
 // The running wallet, a browser on it, and the steps that several tests take.
 
-import { type Role, stileAccountAbi } from "@stile/sdk";
+import { authProviderAbi, type Role, stileAccountAbi } from "@stile/sdk";
 import { type Address, getAddress, parseEther } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeEach, expect, onTestFailed } from "vitest";
 import { connect } from "../../../dev/chain.js";
-import { inspect, launchBrowser } from "./browser.js";
+import type { Config } from "../../src/chain/config.js";
+import { inspect, launchBrowser, openPage } from "./browser.js";
 import { Devices } from "./devices.js";
 import { startWallet } from "./server.js";
 import { userOf } from "./user.js";
 
-export const { browser, page } = await launchBrowser();
+export const MARKUP = "<img src=x onerror=alert(1)>";
+
+export const browser = await launchBrowser();
 afterAll(() => browser.close());
+export const page = await openPage(browser);
 export const server = await startWallet();
 afterAll(() => void server.interrupt());
-export const node = connect(server.rpcUrl);
+export const node = connect(server.urls.Node);
+export const config: Config = await (await fetch(`${server.urls.Wallet}/config.json`)).json();
+export const provider = config.codes?.provider ?? expect.unreachable();
+export const [validator = expect.unreachable()] = await node.readContract({
+  address: provider,
+  abi: authProviderAbi,
+  functionName: "getValidators",
+});
 export const devices = await Devices.attach(page);
-const { press, choose, follow, fill, terms, approve } = userOf(page);
+const { press, see, choose, follow, fill, terms, approve } = userOf(page);
 export const pageErrors: Error[] = [];
 page.on("pageerror", (error) => pageErrors.push(error));
 beforeEach(() => onTestFailed(async () => console.error(await page.locator("body").innerText())));
@@ -29,15 +40,30 @@ export async function noteAddress() {
   return address;
 }
 
+/** Funds the open account from the faucet, and notes its address. */
+export async function fund() {
+  await follow("Home", "Receive");
+  await press("Get 1 test ETH");
+  await see("The account holds 1 ETH.");
+  return noteAddress();
+}
+
 const shownAddress = async () => getAddress((await page.locator(".address").textContent()) ?? "");
 export const newSigner = () => privateKeyToAccount(generatePrivateKey());
 const account = () => ({ address, abi: stileAccountAbi });
 export const recoveryStatus = () => node.readContract({ ...account(), functionName: "getRecoveryStatus" });
 
+export const isCached = () =>
+  node.readContract({ ...account(), functionName: "isCachedValidator", args: [provider, validator] });
+
+export async function factorsOnChain(role: Role) {
+  const factors = await node.readContract({ ...account(), functionName: "getAuthFactors" });
+  return factors.filter((it) => it.role === role).map(({ factor }) => factor);
+}
+
 /** The public keys, or addresses, that the chain lists in a role. */
 export async function keysOnChain(role: Role) {
-  const factors = await node.readContract({ ...account(), functionName: "getAuthFactors" });
-  return factors.filter((it) => it.role === role).map(({ factor }) => factor.key.slice(0, 130));
+  return (await factorsOnChain(role)).map(({ key }) => key.slice(0, 130));
 }
 
 export async function reviewPayment(amount: string) {
@@ -58,8 +84,15 @@ export async function expectToPay(payee: Address, amount: string, touched: strin
 
 export async function clearStorage() {
   const cdp = await page.context().newCDPSession(page);
-  await cdp.send("Storage.clearDataForOrigin", { origin: server.url, storageTypes: "all" });
-  await page.goto(server.url);
+  await cdp.send("Storage.clearDataForOrigin", { origin: server.urls.Wallet, storageTypes: "all" });
+  await page.goto(server.urls.Wallet);
+}
+
+/** Someone new, with a laptop, at the welcome screen. */
+export async function startAfresh() {
+  await devices.reset();
+  await devices.add("laptop");
+  await clearStorage();
 }
 
 export async function expectOwnAccount() {

@@ -4,7 +4,15 @@ import type { Page } from "playwright-core";
 export function userOf(page: Page) {
   const dialog = page.getByRole("dialog");
   const button = (name: string) => page.getByRole("button", { name, exact: true });
+  /** Waits for the review to close. Fails with the page's own words if it shows an error instead. */
+  const finish = async () => {
+    const failure = "dialog:not(.prompt) [role=alert]";
+    await page.waitForFunction((it) => !document.querySelector("dialog") || document.querySelector(it), failure);
+    const [words] = await page.locator(failure).allTextContents();
+    if (words) throw new Error(words);
+  };
   return {
+    finish,
     dialog,
     button,
     press: (name: string) => button(name).click(),
@@ -21,14 +29,9 @@ export function userOf(page: Page) {
       await button("Approve").click({ trial: true });
       return dialog.getByRole("listitem").allTextContents();
     },
-    /** Fails with the page's own words if it shows an error instead of closing. */
     async approve() {
       await button("Approve").click();
-      await page.waitForFunction(
-        () => !document.querySelector("dialog") || document.querySelector("dialog [role=alert]"),
-      );
-      const [failure] = await dialog.getByRole("alert").allTextContents();
-      if (failure) throw new Error(failure);
+      await finish();
     },
   };
 }
