@@ -6,7 +6,7 @@ import { AccountNotDeployedError, DeploymentMismatchError, InvalidConfigError } 
 import { stileFactoryAbi } from "./generated/abi.js";
 import { assertDistinctKeys, initialPolicy, newHookKey, type Policy, readPolicy } from "./policy.js";
 import { revertName } from "./revert.js";
-import { Bench } from "./seating.js";
+import { Bench, type Seat } from "./seating.js";
 import {
   type AccountClient,
   buildSmartAccount,
@@ -15,8 +15,10 @@ import {
   hasCode,
   readEntryPoint,
   type SmartAccountWith,
+  seatedSigner,
 } from "./smart-account.js";
 import type { AccountConfig, Call, Deployment } from "./types.js";
+import { chooseValidators } from "./validators.js";
 
 /** What fixes an account's address. */
 export type AccountCreation = { readonly config: AccountConfig; readonly nonce: bigint };
@@ -56,13 +58,14 @@ export async function toStileAccount(parameters: ToStileAccountParameters): Prom
   const { address, creation, entryPoint } = await locate(parameters);
   const getPolicy = async () =>
     creation && !(await hasCode(client, address)) ? initialPolicy(creation.config) : readPolicy(client, address);
+  const extend = { approvers, chainId: await chainIdOf(client), creation, deployment, getPolicy };
   return buildSmartAccount({
     client,
     address,
     entryPoint,
     creation: creation && creationCall(deployment, creation),
-    getSeats: async () => (await Bench.of(client, await getPolicy(), approvers)).fullPolicy(),
-    extend: { approvers, chainId: await chainIdOf(client), creation, deployment, getPolicy },
+    signer: seatedSigner(() => operationSeats({ ...extend, client, address })),
+    extend,
   });
 }
 
@@ -78,8 +81,15 @@ export async function prepareDeployment(account: StileAccount): Promise<Call | u
   return creation && !(await account.isDeployed()) ? creationCall(deployment, creation) : undefined;
 }
 
-export async function benchOf(account: StileAccount): Promise<Bench> {
+type Keyholder = Pick<StileAccount, "client" | "address" | "approvers" | "creation" | "getPolicy">;
+
+export async function benchOf(account: Keyholder): Promise<Bench> {
   return Bench.of(account.client, await account.getPolicy(), account.approvers);
+}
+
+/** Who signs the account's next operation. */
+export async function operationSeats(account: Keyholder): Promise<Seat[]> {
+  return chooseValidators(account, (await benchOf(account)).fullPolicy());
 }
 
 /** A transaction to an address without code would succeed, and do nothing. */

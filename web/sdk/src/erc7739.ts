@@ -17,12 +17,14 @@ import {
 } from "viem";
 import type { ApprovalRequest } from "./approvers/types.js";
 import { UnsupportedTypedDataError } from "./errors.js";
-import { type AccountRef, accountDomain, messageRequest, typedRequest } from "./typed-data.js";
+import { messageSubject, typedDataSubject } from "./subject.js";
+import { type AccountRef, accountDomain, accountTypedData, typedRequest } from "./typed-data.js";
 
 type Types = Record<string, readonly TypedDataParameter[]>;
 
 export function nestMessage(account: AccountRef, message: SignableMessage): ApprovalRequest {
-  return messageRequest(account, "PersonalSign", { prefixed: toPrefixedMessage(message) });
+  const nested = accountTypedData(account, "PersonalSign", { prefixed: toPrefixedMessage(message) });
+  return typedRequest(account, nested, messageSubject(message));
 }
 
 /** What the factors sign, and what must follow their signature. */
@@ -43,12 +45,13 @@ export function nestTypedData(
     { name: "verifyingContract", type: "address" },
     { name: "salt", type: "bytes32" },
   ];
-  const request = typedRequest(account, {
+  const nested = {
     domain,
     types: { ...types, TypedDataSign },
     primaryType: "TypedDataSign",
     message: { contents: message, ...accountDomain(account), salt: zeroHash },
-  } as TypedDataDefinition);
+  } as TypedDataDefinition;
+  const request = typedRequest(account, nested, typedDataSubject({ domain, types, primaryType, message }));
 
   const description = stringToHex(describe(types, primaryType));
   const suffix = concat([

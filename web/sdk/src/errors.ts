@@ -60,10 +60,11 @@ export class SessionNotFoundError extends StileError {
   }
 }
 
-export class SessionCannotSignError extends StileError {
-  override name = "SessionCannotSignError";
-  constructor() {
-    super("A session key signs operations only, not messages.");
+/** A session key, or an account that is reached through its relays, was asked to sign a message. */
+export class OperationsOnlyError extends StileError {
+  override name = "OperationsOnlyError";
+  constructor(signer: string) {
+    super(`${signer} signs operations only, not messages.`);
   }
 }
 
@@ -78,6 +79,13 @@ export class ProposalNotFoundError extends StileError {
   override name = "ProposalNotFoundError";
   constructor(readonly hash: Hex) {
     super(`Recovery ${hash} is pending, but the node has no event for it in the blocks that were searched.`);
+  }
+}
+
+export class NoCodeServiceError extends StileError {
+  override name = "NoCodeServiceError";
+  constructor(readonly provider: Address) {
+    super(`No provider at ${provider} names a code service in its metadata.`);
   }
 }
 

@@ -9,8 +9,8 @@ import type { Policy } from "./policy.js";
 import type { AuthFactor, Factor } from "./types.js";
 
 /** An approver, and the place of its proof in a signature. `factor` is the account's own record of it. */
-export type FactorSeat = { place: "factor" | "session"; id: number; factor: Factor; approver: FactorApprover };
-export type HookSeat = { place: "hook"; id: number; approver: HookApprover };
+type FactorSeat = { place: "factor" | "session"; id: number; factor: Factor; approver: FactorApprover };
+type HookSeat = { place: "hook"; id: number; approver: HookApprover };
 export type Seat = FactorSeat | HookSeat;
 
 type Candidate = FactorSeat & { role: number };
@@ -51,6 +51,19 @@ export class Bench {
     return seats;
   }
 
+  /** As much of the full policy as these approvers hold. Other devices may give the rest. */
+  share(): Seat[] {
+    const { first, second } = this.policy.thresholds;
+    const inRole = (role: Role) => this.candidates.filter((candidate) => candidate.role === role);
+    const seats = [
+      ...inRole(Role.first).slice(0, first),
+      ...inRole(Role.second).slice(0, second),
+      ...this.hooksAtHand(),
+    ];
+    if (seats.length === 0) throw new MissingApproversError("a factor or a hook's key");
+    return seats;
+  }
+
   /** Any one factor of these roles. */
   anyFactor(roles: readonly number[]): Seat | undefined {
     return this.candidates.find(({ role }) => roles.includes(role));
@@ -58,7 +71,11 @@ export class Bench {
 
   /** Any one hook. */
   anyHook(): Seat | undefined {
-    return this.policy.hooks.map((hook, id) => seatHook(hook, id, this.approvers)).find(Boolean);
+    return this.hooksAtHand()[0];
+  }
+
+  private hooksAtHand(): Seat[] {
+    return this.policy.hooks.flatMap((hook, id) => seatHook(hook, id, this.approvers) ?? []);
   }
 
   private quorum(roles: readonly Role[]): Seat[] {

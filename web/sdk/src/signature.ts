@@ -8,15 +8,18 @@ import { FactorKind, lowercase } from "./factor.js";
 import { encodePasskeyProof } from "./passkey/proof.js";
 import type { Seat } from "./seating.js";
 
-const HOOK_TAG = 5;
+export const HOOK_TAG = 5;
 const SESSION_TAG = 6;
 const SECP256K1_ORDER = 0xfffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141n;
 
 /** A proof in its place. A hook's id is its index. */
 export type PlacedProof = { place: Seat["place"]; id: number; proof: Proof };
 
+/** The same, encoded by `encodeEntry`. */
+export type Entry = { place: Seat["place"]; id: number; proof: Hex };
+
 /** Asks each seat in turn: a browser shows one prompt at a time. */
-export async function collectSignature(seats: readonly Seat[], request: ApprovalRequest): Promise<Hex> {
+export async function collectProofs(seats: readonly Seat[], request: ApprovalRequest): Promise<PlacedProof[]> {
   const proofs: PlacedProof[] = [];
   for (const seat of seats) {
     const proof = await (seat.place === "hook"
@@ -24,7 +27,11 @@ export async function collectSignature(seats: readonly Seat[], request: Approval
       : seat.approver.prove(request, seat.factor));
     proofs.push({ ...seat, proof });
   }
-  return encodeSignature(request.hash, proofs);
+  return proofs;
+}
+
+export async function collectSignature(seats: readonly Seat[], request: ApprovalRequest): Promise<Hex> {
+  return encodeSignature(request.hash, await collectProofs(seats, request));
 }
 
 /** A wrong signature that costs at least as much gas and calldata as the right one. */
@@ -38,13 +45,25 @@ export function stubSignature(seats: readonly Seat[]): Hex {
 
 /** Joins proofs of `hash`, given in any order. It checks no proof and no policy. */
 export function encodeSignature(hash: Hex, proofs: readonly PlacedProof[]): Hex {
-  const isHook = ({ place }: PlacedProof) => Number(place === "hook");
-  const ordered = [...proofs].sort((one, other) => isHook(one) - isHook(other) || one.id - other.id);
-  const parts = ordered.flatMap(({ place, id, proof }) => {
-    const tag = place === "hook" ? HOOK_TAG : proof.type === "opaque" ? FactorKind.contract : FactorKind[proof.type];
-    return [...(place === "session" ? [varint(SESSION_TAG)] : []), varint(tag), varint(id), encodeProof(hash, proof)];
-  });
-  return lowercase(concat(["0x", ...parts]));
+  return joinEntries(proofs.map((proof) => ({ ...proof, proof: encodeEntry(hash, proof) })));
+}
+
+/** One proof as it stands in a signature, with its tag and id. */
+export function encodeEntry(hash: Hex, { place, id, proof }: PlacedProof): Hex {
+  const tag = place === "hook" ? HOOK_TAG : proof.type === "opaque" ? FactorKind.contract : FactorKind[proof.type];
+  const prefix = place === "session" ? varint(SESSION_TAG) : "0x";
+  return concat([prefix, entryPrefix(tag, id), encodeProof(hash, proof)]);
+}
+
+export function entryPrefix(tag: number, id: number): Hex {
+  return concat([varint(tag), varint(id)]);
+}
+
+/** Factors by rising id, then hooks. */
+export function joinEntries(entries: readonly Entry[]): Hex {
+  const isHook = ({ place }: Entry) => Number(place === "hook");
+  const ordered = [...entries].sort((one, other) => isHook(one) - isHook(other) || one.id - other.id);
+  return lowercase(concat(["0x", ...ordered.map(({ proof }) => proof)]));
 }
 
 /** The 65 bytes with a low `s`, and a `v` of 27 or 28: some signers give neither. */

@@ -1,6 +1,6 @@
-// What a policy's account and a session's account have in common.
+// What a policy's account, a session's account and a remote account have in common.
 
-import { type Abi, type Address, type Client, concat, isAddressEqual, type TypedDataDefinition } from "viem";
+import { type Abi, type Address, type Client, concat, type Hex, isAddressEqual, type TypedDataDefinition } from "viem";
 import {
   entryPoint07Abi,
   entryPoint07Address,
@@ -12,22 +12,45 @@ import {
   type SmartAccountImplementation,
   toSmartAccount,
   type UserOperation,
+  type UserOperationRequest,
 } from "viem/account-abstraction";
 import { estimateGas, getChainId, getCode, readContract } from "viem/actions";
 import type { ApprovalRequest } from "./approvers/types.js";
 import { decodeCalls, encodeCalls, isWrapped, mayCall } from "./calls.js";
 import { nestMessage, nestTypedData } from "./erc7739.js";
-import { AccountNotDeployedError, InvalidArgumentError, SessionCannotSignError } from "./errors.js";
+import { AccountNotDeployedError, InvalidArgumentError } from "./errors.js";
 import { stileAccountAbi } from "./generated/abi.js";
 import { isRechecked, type Seat } from "./seating.js";
 import { collectSignature, stubSignature } from "./signature.js";
+import { operationSubject } from "./subject.js";
 import { type AccountRef, typedRequest } from "./typed-data.js";
 import type { Call } from "./types.js";
 
 type Implementation<extend extends object> = SmartAccountImplementation<Abi, "0.7" | "0.8", extend, false>;
-type EntryPoint = Implementation<object>["entryPoint"];
+export type EntryPoint = Implementation<object>["entryPoint"];
 export type AccountClient = Implementation<object>["client"];
 export type SmartAccountWith<extend extends object> = SmartAccount<Implementation<extend>>;
+
+/** Whoever approves for an account. The policy can change at any time, so nothing of it is kept. */
+export type Signer = {
+  /** Whether an operation's calls must go behind `executeUserOp`. */
+  isRechecked(): Promise<boolean>;
+  stub(): Promise<Hex>;
+  sign(request: ApprovalRequest): Promise<Hex>;
+  /** The gas limits that a bundler's estimate from `stub` could get wrong. */
+  estimateGas?(operation: UserOperationRequest): Promise<Partial<GasLimits>>;
+};
+
+export type GasLimits = Record<"callGasLimit" | "preVerificationGas" | "verificationGasLimit", bigint>;
+
+/** A signer whose keys are at hand. */
+export function seatedSigner(getSeats: () => Promise<readonly Seat[]>): Signer {
+  return {
+    isRechecked: async () => (await getSeats()).some(isRechecked),
+    stub: async () => stubSignature(await getSeats()),
+    sign: async (request) => collectSignature(await getSeats(), request),
+  };
+}
 
 export async function buildSmartAccount<extend extends { chainId: number }>(parameters: {
   client: AccountClient;
@@ -35,45 +58,41 @@ export async function buildSmartAccount<extend extends { chainId: number }>(para
   entryPoint: EntryPoint;
   /** The factory's call, if the settings are known. */
   creation: Call | undefined;
-  /** Who signs now. The policy can change at any time, so nothing of it is kept. */
-  getSeats: () => Promise<readonly Seat[]>;
+  signer: Signer;
   extend: extend;
 }): Promise<SmartAccountWith<extend>> {
-  const { client, address, entryPoint, creation, getSeats, extend } = parameters;
+  const { client, address, entryPoint, creation, signer, extend } = parameters;
   const self = { address, chainId: extend.chainId };
-  const signMessage = async (request: ApprovalRequest) => {
-    const seats = await getSeats();
-    if (seats.some(({ place }) => place === "session")) throw new SessionCannotSignError();
-    return collectSignature(seats, request);
-  };
   const implementation: Implementation<extend> = {
     client,
     entryPoint,
     extend,
     getAddress: async () => address,
     getFactoryArgs: async () => ({ factory: creation?.to, factoryData: creation?.data }),
-    encodeCalls: async (calls) => encodeCalls(calls, (await getSeats()).some(isRechecked)),
+    encodeCalls: async (calls) => encodeCalls(calls, await signer.isRechecked()),
     decodeCalls: async (data) => decodeCalls(data),
-    getStubSignature: async () => stubSignature(await getSeats()),
-    signMessage: ({ message }) => signMessage(nestMessage(self, message)),
+    getStubSignature: () => signer.stub(),
+    signMessage: ({ message }) => signer.sign(nestMessage(self, message)),
     async signTypedData(typedData) {
       const { request, suffix } = nestTypedData(self, typedData as TypedDataDefinition);
-      return concat([await signMessage(request), suffix]);
+      return concat([await signer.sign(request), suffix]);
     },
     async signUserOperation({ chainId = self.chainId, ...operation }) {
       if (chainId !== self.chainId) {
         throw new InvalidArgumentError(`This account was opened on chain ${self.chainId}, not ${chainId}.`);
       }
       const userOperation = { ...operation, sender: address } as UserOperation<"0.8">;
-      return collectSignature(await getSeats(), operationRequest(self, entryPoint, userOperation));
+      return signer.sign(operationRequest(self, entryPoint, userOperation));
     },
     userOperation: {
-      // Validating a stub reads the signers' records, which the usual signers' real signature spares. A bundler finds
-      // them warm, and so underestimates a call by which the account reads them itself. The node does not.
-      async estimateGas({ callData: data, callGasLimit, factory }) {
-        if (!data || callGasLimit !== undefined || factory || isWrapped(data) || !mayCall(data, address))
-          return undefined;
-        return { callGasLimit: await estimateGas(client, { account: entryPoint.address, to: address, data }) };
+      async estimateGas(operation) {
+        const limits = await signer.estimateGas?.(operation);
+        const { callData: data, callGasLimit, factory } = operation;
+        if (!data || callGasLimit !== undefined || factory || isWrapped(data) || !mayCall(data, address)) return limits;
+        // Validating a stub reads the signers' records, which the usual signers' real signature spares. A bundler finds
+        // them warm, and so underestimates a call by which the account reads them itself. The node does not.
+        const ownCall = { account: entryPoint.address, to: address, data };
+        return { ...limits, callGasLimit: await estimateGas(client, ownCall) };
       },
     },
   };
@@ -85,11 +104,12 @@ export async function buildSmartAccount<extend extends { chainId: number }>(para
 /** Only EntryPoint 0.8 hashes an operation as typed data. */
 export function operationRequest(account: AccountRef, entryPoint: EntryPoint, userOperation: UserOperation<"0.8">) {
   const hashed = { chainId: account.chainId, entryPointAddress: entryPoint.address, userOperation };
+  const subject = operationSubject(entryPoint.address, userOperation);
   if (entryPoint.version === "0.8") {
-    return typedRequest(account, getUserOperationTypedData(hashed) as TypedDataDefinition);
+    return typedRequest(account, getUserOperationTypedData(hashed) as TypedDataDefinition, subject);
   }
   const hash = getUserOperationHash({ ...hashed, entryPointVersion: "0.7" });
-  return { account: account.address, chainId: account.chainId, hash } satisfies ApprovalRequest;
+  return { account: account.address, chainId: account.chainId, hash, subject } satisfies ApprovalRequest;
 }
 
 export function entryPointAt(address: Address): EntryPoint {

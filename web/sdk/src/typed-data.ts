@@ -2,6 +2,7 @@
 
 import { type Address, hashTypedData, type TypedDataDefinition } from "viem";
 import type { ApprovalRequest } from "./approvers/types.js";
+import type { Subject } from "./subject.js";
 
 /** One account on one chain. */
 export type AccountRef = { readonly address: Address; readonly chainId: number };
@@ -65,11 +66,6 @@ export function accountTypedData(account: AccountRef, primaryType: MessageType, 
 }
 
 /** Asks for approval of `typedData`, whatever its domain. */
-export function typedRequest({ address, chainId }: AccountRef, typedData: TypedDataDefinition): ApprovalRequest {
-  return { account: address, chainId, hash: hashTypedData(typedData), typedData };
-}
-
-/** Asks for approval of one of the account's own messages. */
-export function messageRequest(account: AccountRef, type: MessageType, message: Record<string, unknown>) {
-  return typedRequest(account, accountTypedData(account, type, message));
+export function typedRequest(account: AccountRef, typedData: TypedDataDefinition, subject: Subject): ApprovalRequest {
+  return { account: account.address, chainId: account.chainId, hash: hashTypedData(typedData), typedData, subject };
 }

@@ -27,6 +27,9 @@ export type RecoveryStatus = Answer<"getRecoveryStatus">;
 /** The terms of a session key. */
 export type Session = Argument<"grantSession">;
 
+/** One authenticator in an account's ERC-6662 metadata: its mailboxes, and its schema or a URI of that. */
+export type AuthenticationInfo = Answer<"getAuthenticationInfo">[number];
+
 /** Where a release is, as `stile deploy --json` prints it. */
 export type Deployment = {
   readonly factory: Address;

@@ -12,7 +12,7 @@ import type { Call, Deployment } from "./types.js";
 type Network = { client: AccountClient; deployment: Deployment };
 
 /** An owner must be able to sign in, which a U2F key cannot. */
-export type OwnerPasskeyParameters = Omit<CreatePasskeyParameters, "account" | "waiveUserVerification">;
+export type OwnerPasskeyParameters = Omit<CreatePasskeyParameters, "account" | "memo" | "waiveUserVerification">;
 export type CreatePasskeyWalletParameters = Network & { authMethod: "passkey" } & OwnerPasskeyParameters;
 export type CreateEcdsaWalletParameters = Network & { authMethod: "ecdsa"; signer: EcdsaSigner };
 

@@ -1,6 +1,6 @@
 import { encodeFunctionData, getAddress, type Hex, zeroAddress } from "viem";
 import { entryPoint08Address } from "viem/account-abstraction";
-import { beforeEach, describe, expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import {
   type AccountConfigInput,
   AccountNotDeployedError,
@@ -27,6 +27,8 @@ import {
   wasExecuted,
   withApprovers,
 } from "../src/index.js";
+import { newAddress, newEcdsa, newHookKey, newPasskey, newSigner } from "./support/keys.js";
+import { newProvider } from "./support/provider.js";
 import {
   balanceOf,
   client,
@@ -38,13 +40,7 @@ import {
   fromNow,
   fundedAccount,
   network,
-  newAddress,
-  newEcdsa,
-  newPasskey,
-  newProvider,
-  newSigner,
   node,
-  openBrowser,
   operate,
   refusalOf,
   submit,
@@ -58,8 +54,6 @@ async function signsMessages(config: AccountConfigInput, approvers: Approver[]) 
   const signature = await account.signMessage({ message: "hello" });
   return node.verifyMessage({ address: account.address, message: "hello", signature });
 }
-
-beforeEach(() => void openBrowser());
 
 describe("opening an account", () => {
   test("createWallet gives the address that the factory gives for that one owner", async () => {
@@ -80,7 +74,7 @@ describe("opening an account", () => {
       secondFactors: [newEcdsa().factor],
       guardians: [newEcdsa().factor],
       thresholds: { guardians: 1 },
-      hooks: [toCrypto2faApprover(newSigner(), deployment).hook],
+      hooks: [newHookKey().hook],
     });
     const promised = await account.getPolicy();
 
@@ -177,7 +171,7 @@ describe("choosing who signs", () => {
   });
 
   test("nobody is asked when one is missing", async () => {
-    const [owner, second, hook] = [newEcdsa(), newEcdsa(), toCrypto2faApprover(newSigner(), deployment)];
+    const [owner, second, hook] = [newEcdsa(), newEcdsa(), newHookKey()];
     const prove = vi.spyOn(owner, "prove");
     const config = { firstFactors: [owner.factor], secondFactors: [second.factor], hooks: [hook.hook] };
 
@@ -223,7 +217,7 @@ describe("changing the policy", () => {
   });
 
   test("the hook's key changes after a day", async () => {
-    const [owner, hook, next] = [newEcdsa(), toCrypto2faApprover(newSigner(), deployment), newSigner()];
+    const [owner, hook, next] = [newEcdsa(), newHookKey(), newSigner()];
     const account = await fundedAccount({ firstFactors: [owner.factor], hooks: [hook.hook] }, [owner, hook]);
 
     await execute(account, await prepareCrypto2faChange(account, next.address));

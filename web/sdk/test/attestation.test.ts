@@ -3,7 +3,7 @@ import { BasicConstraintsExtension, Extension, type X509Certificate, X509Certifi
 import { expect, test } from "vitest";
 import { AttestationRefusedError, createPasskey } from "../src/index.js";
 import type { Attester } from "./support/authenticator.js";
-import { openBrowser } from "./support/world.js";
+import { openBrowser } from "./support/keys.js";
 
 const AAGUID = "01020304-0506-0708-090a-0b0c0d0e0f10";
 const aaguid = Buffer.from(AAGUID.replaceAll("-", ""), "hex");

@@ -16,12 +16,13 @@ import {
   prepareDeployment,
   preparePolicyChange,
   stileAccountAbi,
-  toCrypto2faApprover,
   toPasskeyValidatorApprover,
   toStileAccount,
   wasExecuted,
 } from "../src/index.js";
 import { CHROME_MEMBER } from "./support/authenticator.js";
+import { newAddress, newEcdsa, newHookKey, newPasskey, openBrowser } from "./support/keys.js";
+import { newProvider } from "./support/provider.js";
 import {
   balanceOf,
   bundler,
@@ -30,13 +31,7 @@ import {
   expectToPay,
   fundedAccount,
   network,
-  newAddress,
-  newEcdsa,
-  newPasskey,
-  newProvider,
-  newSigner,
   node,
-  openBrowser,
   operate,
   submit,
 } from "./support/world.js";
@@ -63,7 +58,7 @@ async function accountWith(
   };
   const factors = [];
   for (const kind of [...first, ...second]) factors.push(await create(kind));
-  const hooks = hasHook ? [toCrypto2faApprover(newSigner(), deployment)] : [];
+  const hooks = hasHook ? [newHookKey()] : [];
   const config = {
     entryPoint,
     firstFactors: factors.slice(0, first.length).map(({ factor }) => factor),
@@ -118,7 +113,6 @@ describe("Alto's estimate from the stub is enough to deploy and pay, and to pay 
 test.each([[[]], [["provider"]]] as const)(
   "five passkeys and %j have gas enough for a change that reads all their keys",
   async (second) => {
-    openBrowser();
     const account = await accountWith(Array(5).fill("passkey"), second, false, entryPoint07Address);
     await submit(await prepareDeployment(account));
 

@@ -21,7 +21,7 @@ import {
 import { encodeAbiAssertion } from "../src/passkey/proof.js";
 import { encodeSignature, type PlacedProof } from "../src/signature.js";
 import { entryPointAt, operationRequest } from "../src/smart-account.js";
-import { type MessageType, messageRequest } from "../src/typed-data.js";
+import { accountTypedData, type MessageType } from "../src/typed-data.js";
 import json from "./cases.json" with { type: "json" };
 
 /** Types every string as hex, which most of them are. */
@@ -48,7 +48,7 @@ describe("TypeScript gives the same bytes as Rust", () => {
   test.each(json.messages)("the digest of a $type", ({ type, encoded, digest }) => {
     const [message] = decodeAbiParameters([STRUCTS[type as keyof typeof STRUCTS]], encoded as Hex);
 
-    expect(messageRequest(account, type as MessageType, message).hash).toBe(digest);
+    expect(hashTypedData(accountTypedData(account, type as MessageType, message))).toBe(digest);
   });
 
   test.each(cases.operations)(

@@ -1,6 +1,6 @@
 import { createWalletClient, custom, type Hex, isErc6492Signature, type TypedDataDefinition } from "viem";
 import { createSiweMessage, generateSiweNonce } from "viem/siwe";
-import { beforeEach, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import {
   prepareDeployment,
   toCrypto2faApprover,
@@ -8,18 +8,9 @@ import {
   toStileAccount,
   UnsupportedTypedDataError,
 } from "../src/index.js";
-import {
-  deployment,
-  network,
-  newAddress,
-  newEcdsa,
-  newPasskey,
-  newProvider,
-  newSigner,
-  node,
-  openBrowser,
-  submit,
-} from "./support/world.js";
+import { newAddress, newEcdsa, newHookKey, newPasskey, newSigner } from "./support/keys.js";
+import { newProvider } from "./support/provider.js";
+import { deployment, network, node, submit } from "./support/world.js";
 
 const domain = { name: "Market", version: "2", chainId: node.chain.id, verifyingContract: newAddress() };
 /** `Asset` sorts before `Order`, so ERC-7739 has to name the primary type. */
@@ -38,12 +29,10 @@ const order = (amount: bigint) =>
     message: { assets: [{ amount }], note: "für Ada" },
   }) as const;
 
-beforeEach(() => void openBrowser());
-
 describe.each(["before", "after"])("%s deployment", (when) => {
   /** Two accounts with the same keys, of every sort. */
   async function twins() {
-    const [passkey, ecdsa, hook] = [await newPasskey(), newEcdsa(), toCrypto2faApprover(newSigner(), deployment)];
+    const [passkey, ecdsa, hook] = [await newPasskey(), newEcdsa(), newHookKey()];
     const email = (await newProvider()).approverFor("ada@example.com");
     const config = {
       firstFactors: [passkey.factor],

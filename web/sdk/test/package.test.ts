@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -22,7 +22,7 @@ async function run(cwd: string, command: string, ...args: string[]) {
   return stdout;
 }
 
-test("the tarball, installed in an empty project, type-checks and runs the README's example", async () => {
+test("the tarball, installed in an empty project, has its licences, type-checks and runs the README's example", async () => {
   const project = mkdtempSync(join(tmpdir(), "stile-sdk-"));
   onTestFinished(() => rmSync(project, { recursive: true }));
   const write = (name: string, text: string) => writeFileSync(join(project, name), text);
@@ -31,9 +31,14 @@ test("the tarball, installed in an empty project, type-checks and runs the READM
   await run(path(".."), "npm", "pack", "--pack-destination", project);
   // What the package declares is linked from this workspace, so that the test needs no registry.
   const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
-  const links = declared.map((name) => path(`../../node_modules/${name}`));
+  const links = declared.flatMap(
+    (name) => [`../node_modules/${name}`, `../../node_modules/${name}`].map(path).find(existsSync) ?? [],
+  );
   const flags = ["--offline", "--ignore-scripts", "--no-audit", "--no-bin-links", "--install-links=false"];
   await run(project, "npm", "install", ...flags, `./stile-sdk-${manifest.version}.tgz`, ...links);
+  for (const licence of ["LICENSE-APACHE", "LICENSE-MIT"]) {
+    expect(readFileSync(join(project, "node_modules/@stile/sdk", licence), "utf8")).toBe(read(`../../../${licence}`));
+  }
 
   const [, example = ""] = /```ts\n(.*?)```/s.exec(read("../README.md")) ?? [];
   write(

@@ -17,7 +17,8 @@ import {
   WrongOriginError,
 } from "../src/index.js";
 import { type Browser, ORIGIN } from "./support/authenticator.js";
-import { client, deployment, network, newAddress, newPasskey, node, openBrowser } from "./support/world.js";
+import { newAddress, newPasskey, openBrowser } from "./support/keys.js";
+import { client, deployment, network, node } from "./support/world.js";
 
 const username = "ada";
 let browser: Browser;

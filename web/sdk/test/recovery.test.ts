@@ -1,5 +1,5 @@
 import { zeroHash } from "viem";
-import { beforeEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import {
   type Approver,
   createPasskey,
@@ -18,31 +18,15 @@ import {
   signRecoveryProposal,
   signRecoveryVeto,
   signUnfreeze,
-  toCrypto2faApprover,
   toPasskeyApprover,
   withApprovers,
 } from "../src/index.js";
-import {
-  DAY,
-  deployedAccount,
-  deployment,
-  expectToPay,
-  fromNow,
-  network,
-  newEcdsa,
-  newPasskey,
-  newSigner,
-  node,
-  openBrowser,
-  refusalOf,
-  submit,
-} from "./support/world.js";
-
-beforeEach(() => void openBrowser());
+import { newEcdsa, newHookKey, newPasskey, openBrowser } from "./support/keys.js";
+import { DAY, deployedAccount, expectToPay, fromNow, network, node, refusalOf, submit } from "./support/world.js";
 
 /** An account with every way of recovery turned on. Its ids are 0 owner, 1 second, 2 and 3 guardians. */
 async function guarded() {
-  const [owner, second, hook] = [await newPasskey(), newEcdsa(), toCrypto2faApprover(newSigner(), deployment)];
+  const [owner, second, hook] = [await newPasskey(), newEcdsa(), newHookKey()];
   const guardians = [newEcdsa(), newEcdsa()];
   const config = {
     firstFactors: [owner.factor],
@@ -83,7 +67,7 @@ test("after its authenticator is lost, the second factors install a new passkey,
 
 test("the owner replaces a lost second factor and the hook's key", async () => {
   const { account, owner, second, hook, held } = await guarded();
-  const [newSecond, newHook] = [newEcdsa(), toCrypto2faApprover(newSigner(), deployment)];
+  const [newSecond, newHook] = [newEcdsa(), newHookKey()];
   const change = {
     remove: [{ id: 1, key: second.factor.key }],
     addSecond: [newSecond.factor],

@@ -4,24 +4,14 @@ import {
   type FactorApprover,
   getSessions,
   MissingApproversError,
+  OperationsOnlyError,
   prepareSessionGrant,
   prepareSessionRevocation,
-  SessionCannotSignError,
   SessionNotFoundError,
   toSessionAccount,
 } from "../src/index.js";
-import {
-  balanceOf,
-  client,
-  DAY,
-  execute,
-  fromNow,
-  fundedAccount,
-  newAddress,
-  newEcdsa,
-  newPasskey,
-  openBrowser,
-} from "./support/world.js";
+import { newAddress, newEcdsa, newPasskey, openBrowser } from "./support/keys.js";
+import { balanceOf, client, DAY, execute, fromNow, fundedAccount } from "./support/world.js";
 
 /** A session in which `approver` may pay one shop 10 wei a day. */
 async function grant(approver: FactorApprover) {
@@ -46,7 +36,6 @@ test.each([
   ["an address", newEcdsa],
   ["a passkey", newPasskey],
 ])("%s pays alone through Alto, on its estimate, up to the session's limit", async (_, newKey) => {
-  openBrowser();
   const { account, shop, session } = await grant(await newKey());
 
   await execute(session, { to: shop, value: 6n });
@@ -60,7 +49,7 @@ test.each([
 test("a session signs no message, takes no other key, and ends when it is revoked", async () => {
   const { account, shop, session, parameters } = await grant(newEcdsa());
 
-  await expect(session.signMessage({ message: "hello" })).rejects.toThrow(new SessionCannotSignError());
+  await expect(session.signMessage({ message: "hello" })).rejects.toThrow(new OperationsOnlyError("A session key"));
   await expect(toSessionAccount({ ...parameters, approver: newEcdsa() })).rejects.toThrow(MissingApproversError);
   await execute(account, prepareSessionRevocation(account, session.sessionId));
 

@@ -3,9 +3,9 @@ import { readContract } from "viem/actions";
 import { assertDeployed, benchOf, type StileAccount } from "../account.js";
 import { toAbiCall } from "../calls.js";
 import { stileAccountAbi as abi } from "../generated/abi.js";
-import { collectSignature } from "../signature.js";
-import { messageRequest } from "../typed-data.js";
+import { accountTypedData } from "../typed-data.js";
 import type { Call } from "../types.js";
+import { signCall } from "./signed-call.js";
 
 /** The transaction that has the account make `calls`, with no bundler. Anyone may send it, once, until `deadline`. */
 export async function signBatch(
@@ -18,7 +18,7 @@ export async function signBatch(
   const calls = parameters.calls.map(toAbiCall);
   const nonce = await readContract(client, { address, abi, functionName: "getRelayNonce" });
   const seats = (await benchOf(account)).fullPolicy();
-  const signature = await collectSignature(seats, messageRequest(account, "Batch", { calls, nonce, deadline }));
-  const args = [calls, nonce, deadline, signature] as const;
-  return { to: address, data: encodeFunctionData({ abi, functionName: "executeSigned", args }) };
+  return signCall(account, accountTypedData(account, "Batch", { calls, nonce, deadline }), [seats], (signature) =>
+    encodeFunctionData({ abi, functionName: "executeSigned", args: [calls, nonce, deadline, signature] }),
+  );
 }

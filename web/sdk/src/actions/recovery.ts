@@ -1,7 +1,7 @@
 // Recovery and freezing. Each step is a transaction that anyone may send until its deadline, also while the account
 // is frozen, and that costs the account nothing.
 
-import { decodeAbiParameters, encodeFunctionData, getAbiItem, type Hex, zeroHash } from "viem";
+import { decodeAbiParameters, encodeFunctionData, getAbiItem, type Hex, hashTypedData, zeroHash } from "viem";
 import { getContractEvents, readContract } from "viem/actions";
 import { assertDeployed, benchOf, type StileAccount } from "../account.js";
 import type { Approver } from "../approvers/types.js";
@@ -11,10 +11,10 @@ import { Role } from "../factor.js";
 import { stileAccountAbi as abi } from "../generated/abi.js";
 import { numberFactors } from "../policy.js";
 import { type Bench, type Seat, seatAll } from "../seating.js";
-import { collectSignature } from "../signature.js";
-import { messageRequest } from "../typed-data.js";
+import { accountTypedData } from "../typed-data.js";
 import type { Call, RecoveryProposal, RecoveryStatus } from "../types.js";
 import { checkChange } from "./policy.js";
+import { signCall } from "./signed-call.js";
 
 /** A recovery that has been proposed, and has not been vetoed, finished or left to lapse. */
 export type PendingRecovery = {
@@ -51,7 +51,7 @@ export async function getPendingRecovery(
   const filter = { address, abi, eventName: "RecoveryProposed", args: { hash }, fromBlock, strict: true } as const;
   const proposal = (await getContractEvents(client, filter))
     .map(({ args }) => decodeAbiParameters(getAbiItem({ abi, name: "finishRecovery" }).inputs, args.proposal)[0])
-    .find((decoded) => messageRequest(account, "Proposal", decoded).hash === hash);
+    .find((decoded) => hashTypedData(accountTypedData(account, "Proposal", decoded)) === hash);
   if (!proposal) throw new ProposalNotFoundError(hash);
   return { hash, proposal, readyAt };
 }
@@ -73,13 +73,10 @@ export async function signRecoveryProposal(
   );
 
   const proposal = { role, change, nonce: nonces[role], deadline };
-  const request = messageRequest(account, "Proposal", proposal);
-  const args = [
-    proposal,
-    await collectSignature(proposers, request),
-    await collectSignature(newcomers, request),
-  ] as const;
-  return { to: account.address, data: encodeFunctionData({ abi, functionName: "proposeRecovery", args }) };
+  const typedData = accountTypedData(account, "Proposal", proposal);
+  return signCall(account, typedData, [proposers, newcomers], (signature, cosignatures) =>
+    encodeFunctionData({ abi, functionName: "proposeRecovery", args: [proposal, signature, cosignatures] }),
+  );
 }
 
 /** The transaction that cancels the pending recovery, which must be the one with this `hash`. */
@@ -92,14 +89,10 @@ export async function signRecoveryVeto(
     throw new InvalidArgumentError(`Recovery ${hash} is not pending.`);
   }
   const veto = { proposal, deadline };
-  const signature = await collectSignature(
-    vetoers(await benchOf(account), proposedBy),
-    messageRequest(account, "Veto", veto),
+  const seats = vetoers(await benchOf(account), proposedBy);
+  return signCall(account, accountTypedData(account, "Veto", veto), [seats], (signature) =>
+    encodeFunctionData({ abi, functionName: "vetoRecovery", args: [veto, signature] }),
   );
-  return {
-    to: account.address,
-    data: encodeFunctionData({ abi, functionName: "vetoRecovery", args: [veto, signature] }),
-  };
 }
 
 /** The transaction that applies a recovery, from its `readyAt` on. It needs no signature. */
@@ -112,8 +105,9 @@ export async function signFreeze(account: StileAccount, { deadline }: { deadline
   const freeze = { nonce: (await getRecoveryStatus(account)).freezeNonce, deadline };
   const seat = (await benchOf(account)).anyFactor(Object.values(Role));
   if (!seat) throw new MissingApproversError("a factor or a guardian");
-  const signature = await collectSignature([seat], messageRequest(account, "Freeze", freeze));
-  return { to: account.address, data: encodeFunctionData({ abi, functionName: "freeze", args: [freeze, signature] }) };
+  return signCall(account, accountTypedData(account, "Freeze", freeze), [[seat]], (signature) =>
+    encodeFunctionData({ abi, functionName: "freeze", args: [freeze, signature] }),
+  );
 }
 
 /** The transaction by which the full policy ends a freeze and applies `change`. With `rearm`, it can freeze again. */
@@ -123,14 +117,10 @@ export async function signUnfreeze(
 ): Promise<Call> {
   const { freezeNonce: nonce } = await getRecoveryStatus(account);
   const unfreeze = { change: await checkChange(account, change), rearm, nonce, deadline };
-  const signature = await collectSignature(
-    (await benchOf(account)).fullPolicy(),
-    messageRequest(account, "Unfreeze", unfreeze),
+  const seats = (await benchOf(account)).fullPolicy();
+  return signCall(account, accountTypedData(account, "Unfreeze", unfreeze), [seats], (signature) =>
+    encodeFunctionData({ abi, functionName: "unfreeze", args: [unfreeze, signature] }),
   );
-  return {
-    to: account.address,
-    data: encodeFunctionData({ abi, functionName: "unfreeze", args: [unfreeze, signature] }),
-  };
 }
 
 /** One key of the role being changed is enough, but only the full policy can veto guardians. */

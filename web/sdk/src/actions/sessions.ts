@@ -1,7 +1,7 @@
 import { type Address, type Client, encodeFunctionData } from "viem";
 import { readContract } from "viem/actions";
 import type { FactorApprover } from "../approvers/types.js";
-import { MissingApproversError, SessionNotFoundError } from "../errors.js";
+import { MissingApproversError, OperationsOnlyError, SessionNotFoundError } from "../errors.js";
 import { isSameHolder } from "../factor.js";
 import { stileAccountAbi as abi } from "../generated/abi.js";
 import { revertName } from "../revert.js";
@@ -11,7 +11,9 @@ import {
   chainIdOf,
   hasCode,
   readEntryPoint,
+  type Signer,
   type SmartAccountWith,
+  seatedSigner,
 } from "../smart-account.js";
 import type { Call, Session } from "../types.js";
 
@@ -73,7 +75,15 @@ export async function toSessionAccount(parameters: ToSessionAccountParameters): 
   const entryPoint = await readEntryPoint(client, address);
   await getSeats();
   const extend = { chainId: await chainIdOf(client), sessionId };
-  return buildSmartAccount({ client, address, entryPoint, creation: undefined, getSeats, extend });
+  const seated = seatedSigner(getSeats);
+  const signer: Signer = {
+    ...seated,
+    async sign(request) {
+      if (request.subject.type !== "operation") throw new OperationsOnlyError("A session key");
+      return seated.sign(request);
+    },
+  };
+  return buildSmartAccount({ client, address, entryPoint, creation: undefined, signer, extend });
 }
 
 async function readSession({ client, address }: Reader, id: number): Promise<GrantedSession | undefined> {

@@ -1,12 +1,11 @@
 import { type Address, concat, type Hex, keccak256, size, stringToHex, zeroAddress } from "viem";
 import { InvalidArgumentError } from "../errors.js";
-import { FactorKind, toFactor } from "../factor.js";
-import { accountTypedData } from "../typed-data.js";
-import { type EcdsaSigner, STUB_SIGNATURE, signTypedData } from "./ecdsa.js";
+import { stubVoucher, toProviderFactor, voucherTypedData } from "../voucher.js";
+import { type EcdsaSigner, signTypedData } from "./ecdsa.js";
 import type { ApprovalRequest, FactorApprover } from "./types.js";
 
 /** What a provider's validator is asked to vouch for. */
-export type VoucherRequest = Pick<ApprovalRequest, "account" | "chainId" | "hash"> & {
+export type VoucherRequest = Pick<ApprovalRequest, "account" | "chainId" | "hash" | "subject"> & {
   readonly provider: Address;
   readonly name: Hex;
 };
@@ -27,17 +26,15 @@ export type ToProviderApproverParameters = {
   vouch: (request: VoucherRequest) => Promise<SignedVoucher>;
 };
 
-const LATEST_EXPIRY = (1n << 40n) - 1n;
-
 /** An identity, such as an email address, for which an auth provider vouches. */
 export function toProviderApprover(parameters: ToProviderApproverParameters): FactorApprover {
   const { provider, name, validator, defaultValidator = zeroAddress, vouch } = parameters;
   return {
     type: "factor",
-    factor: toFactor(FactorKind.provider, concat([provider, defaultValidator, name])),
-    stub: () => ({ type: "provider", validator, expiry: LATEST_EXPIRY, signature: STUB_SIGNATURE }),
-    async prove({ account, chainId, hash }) {
-      const { expiry, signature } = await vouch({ account, chainId, hash, provider, name });
+    factor: toProviderFactor({ provider, defaultValidator, name }),
+    stub: () => stubVoucher(validator),
+    async prove({ account, chainId, hash, subject }) {
+      const { expiry, signature } = await vouch({ account, chainId, hash, subject, provider, name });
       return { type: "provider", validator, expiry, signature };
     },
   };
@@ -52,9 +49,7 @@ export function hashIdentity({ identity, salt }: { identity: string; salt: Hex }
 /** A validator's side of `vouch`. It checks nobody's identity: its caller must. */
 export async function signVoucher(
   validator: EcdsaSigner,
-  voucher: VoucherRequest & { expiry: bigint },
+  voucher: Omit<VoucherRequest, "subject"> & { expiry: bigint },
 ): Promise<SignedVoucher> {
-  const { account, chainId, provider, name, hash, expiry } = voucher;
-  const typedData = accountTypedData({ address: account, chainId }, "Voucher", { provider, name, hash, expiry });
-  return { expiry, signature: await signTypedData(validator, typedData) };
+  return { expiry: voucher.expiry, signature: await signTypedData(validator, voucherTypedData(voucher)) };
 }

@@ -1,4 +1,5 @@
 import type { Address, Hex, TypedDataDefinition } from "viem";
+import type { Subject } from "../subject.js";
 import type { Factor, Hook } from "../types.js";
 
 /** What an approver is asked to approve. */
@@ -9,6 +10,8 @@ export type ApprovalRequest = {
   readonly hash: Hex;
   /** What `hash` is the EIP-712 digest of. Only an operation under EntryPoint 0.7 has none. */
   readonly typedData?: TypedDataDefinition;
+  /** The message itself, from which a service works out `hash` and what to tell the user. */
+  readonly subject: Subject;
 };
 
 /** What a passkey answers. */
@@ -39,6 +42,11 @@ export type FactorApprover = {
   stub(enrolled: Factor): Proof;
   /** `enrolled` is the factor as the account has it, whose pins and waiver may differ from those of `factor`. */
   prove(request: ApprovalRequest, enrolled: Factor): Promise<Proof>;
+  /**
+   * For a provider whose validators rotate: the approver to use in the account's next operation. `isReady` says
+   * whether the account accepts a validator without `prepareValidatorCaching`.
+   */
+  chooseValidator?(isReady: (validator: Address) => Promise<boolean>): Promise<FactorApprover>;
 };
 
 /** Whoever a hook asks. */

@@ -3,33 +3,24 @@ import {
   BaseError,
   createClient,
   decodeErrorResult,
-  encodeFunctionData,
   type Hex,
   http,
   parseEther,
   RpcRequestError,
 } from "viem";
 import { createBundlerClient, type SmartAccount } from "viem/account-abstraction";
-import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
-import { expect, inject, vi } from "vitest";
+import { expect, inject } from "vitest";
 import { connect, PATIENCE } from "../../../dev/chain.js";
 import {
   type AccountConfigInput,
   type Approver,
   type Call,
-  createPasskey,
-  hashIdentity,
   prepareDeployment,
-  signVoucher,
   stileAccountAbi,
-  stileFactoryAbi,
-  toEcdsaApprover,
-  toPasskeyApprover,
-  toProviderApprover,
   toStileAccount,
   wasExecuted,
 } from "../../src/index.js";
-import { Browser } from "./authenticator.js";
+import { newAddress } from "./keys.js";
 
 export const DAY = 86_400;
 export const deployment = inject("deployment");
@@ -45,11 +36,6 @@ export const bundler = createBundlerClient({
   pollingInterval: 100,
 });
 
-export const newSigner = () => privateKeyToAccount(generatePrivateKey());
-export const newAddress = () => newSigner().address;
-export const newEcdsa = () => toEcdsaApprover(newSigner());
-export const newPasskey = async () => toPasskeyApprover(await createPasskey({ username: "ada" }));
-export const openBrowser = (browser = new Browser()) => browser.install(vi.stubGlobal);
 export const balanceOf = (address: Address) => node.getBalance({ address });
 
 /** The chain's time, `seconds` from now. */
@@ -104,29 +90,5 @@ export async function expectToPay(account: SmartAccount) {
   const to = newAddress();
   await execute(account, { to, value: 7n });
   expect(await balanceOf(to)).toBe(7n);
-}
-
-/** A new provider, whose admin is the funded key and whose one validator vouches for anybody. */
-export async function newProvider({ isDefault = false } = {}) {
-  const signer = newSigner();
-  const validator = signer.address;
-  const defaultValidator: Address = isDefault ? validator : "0x0000000000000000000000000000000000000000";
-  const config = {
-    admin: node.account.address,
-    defaultValidator,
-    validators: isDefault ? [] : [validator],
-    metadata: "{}",
-  };
-  const factory = { address: deployment.factory, abi: stileFactoryAbi, args: [config, 0n] } as const;
-  const provider = await node.readContract({ ...factory, functionName: "getAuthProviderAddress" });
-  await submit({ to: factory.address, data: encodeFunctionData({ ...factory, functionName: "createAuthProvider" }) });
-  const approverFor = (identity: string) =>
-    toProviderApprover({
-      provider,
-      validator,
-      defaultValidator,
-      name: hashIdentity({ identity, salt: generatePrivateKey() }),
-      vouch: async (request) => signVoucher(signer, { ...request, expiry: await fromNow(DAY) }),
-    });
-  return { cached: { provider, validator }, approverFor };
+  return to;
 }

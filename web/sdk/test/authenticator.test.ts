@@ -1,0 +1,122 @@
+// What an authenticator makes of the requests in its mailbox.
+
+import { concat, encodeFunctionData, numberToHex } from "viem";
+import { entryPoint08Address } from "viem/account-abstraction";
+import { expect, onTestFinished, test } from "vitest";
+import { PATIENCE } from "../../dev/chain.js";
+import { MissingApproversError, stileAccountAbi, toAuthenticationInfo } from "../src/index.js";
+import { readAnswer } from "../src/remote/answer.js";
+import { generateKey, publicJwkOf, seal } from "../src/remote/jwe.js";
+import { awaitAnswer, postRequest } from "../src/remote/relay.js";
+import { operationSubject } from "../src/subject.js";
+import { newAddress, newEcdsa } from "./support/keys.js";
+import {
+  BLANK_OPERATION,
+  listen,
+  newAuthenticator,
+  openDapp,
+  publish,
+  soloAccount,
+  startTestRelay,
+} from "./support/remote.js";
+import { reply, serve } from "./support/stranger.js";
+
+const relay = await startTestRelay();
+const account = await soloAccount();
+const { address: sender, chainId, entryPoint } = account;
+const { userOp } = operationSubject(entryPoint.address, { ...BLANK_OPERATION, sender });
+const clear = { entrypoint: entryPoint.address, chainId: numberToHex(chainId) };
+const patience = { timeout: PATIENCE };
+
+test("it declines each bad request with its reason, and shows none", async () => {
+  const authenticator = newAuthenticator(relay);
+  const { shown } = await listen(account, authenticator);
+  const controller = new AbortController();
+  onTestFinished(() => controller.abort());
+  const line = { chainId, signal: controller.signal };
+  const sealed = async (secret: object, open: object = {}, key = authenticator.key) => {
+    return { ...clear, ...open, encryptedData: await seal({ userOp, ...secret }, publicJwkOf(key)) };
+  };
+  const changed = (changes: object) => sealed({ userOp: { ...userOp, ...changes } });
+  const faults = Object.entries({
+    "its userOp was not encrypted": { ...clear, userOp },
+    "its encryptedData is not a JWE to this authenticator": await sealed({}, {}, generateKey()),
+    "it has a field twice": await sealed({ chainId: "0x1" }),
+    "userOp is missing": clear,
+    "origin has more than 200 characters": await sealed({ origin: "a".repeat(201) }),
+    "its replyKey is no P-256 key": await sealed({ replyKey: {} }),
+    [`it is not for chain ${chainId}`]: await sealed({}, { chainId: "0x1" }),
+    [`it is not for the EntryPoint ${entryPoint.address}`]: await sealed({}, { entrypoint: entryPoint08Address }),
+    [`it is not for the account ${sender}`]: await changed({ sender: newAddress() }),
+    "userOp must not have signature": await changed({ signature: "0x01" }),
+    "userOp must not have factory": await changed({ factory: newAddress() }),
+    "userOp must not have paymasterData": await changed({ paymasterData: "0x01" }),
+    "userOp.callData is missing or malformed": await changed({ callData: "0x123" }),
+    "userOp.maxFeePerGas is missing or malformed": await changed({ maxFeePerGas: numberToHex(2n ** 128n) }),
+  });
+  const [mailbox = ""] = toAuthenticationInfo(authenticator).relayURI;
+  const answerTo = async (request: Record<string, unknown>) =>
+    awaitAnswer(line, await postRequest(line, mailbox, request));
+
+  // A relay takes eight requests at a time from one caller.
+  for (const batch of [faults.slice(0, 7), faults.slice(7)]) {
+    const answers = await Promise.all(batch.map(([, request]) => answerTo(request)));
+    expect(answers).toEqual(batch.map(([fault]) => ({ declined: `The request is invalid: ${fault}.` })));
+  }
+  const secret = generateKey();
+  const answer = await answerTo(await sealed({ replyKey: publicJwkOf(secret) }, { chainId: "0x1" }));
+  expect(await readAnswer(answer, secret)).toEqual({
+    declined: `The request is invalid: it is not for chain ${chainId}.`,
+  });
+  expect(shown).toEqual([]);
+});
+
+test("it lists calls only for their usual encoding, and counts a paymaster's gas in the fee", async () => {
+  const authenticator = newAuthenticator(relay);
+  await publish(account, [toAuthenticationInfo(authenticator)]);
+  const { shown } = await listen(account, authenticator);
+  const { sign } = await openDapp(account);
+  const to = newAddress();
+  const callData = encodeFunctionData({ abi: stileAccountAbi, functionName: "execute", args: [to, 1n, "0x"] });
+
+  await sign({ callData, paymaster: newAddress(), paymasterVerificationGasLimit: 8n, paymasterPostOpGasLimit: 16n });
+  await sign({ callData: concat([callData, "0x00"]) });
+
+  expect(shown).toMatchObject([
+    { calls: [{ to, value: 1n }], maxFee: 310n },
+    { calls: undefined, maxFee: 70n },
+  ]);
+});
+
+test("approving with keys that hold no seat fails, and can be tried again", async () => {
+  const authenticator = newAuthenticator(relay);
+  await publish(account, [toAuthenticationInfo(authenticator)]);
+  const { shown } = await listen(account, authenticator, () => undefined);
+  const signing = (await openDapp(account)).sign();
+  await expect.poll(() => shown, patience).toHaveLength(1);
+
+  await expect(shown[0]?.approve([newEcdsa()])).rejects.toThrow(new MissingApproversError("a factor or a hook's key"));
+  await shown[0]?.approve();
+
+  expect(await signing).toMatch(/^0x0200\w{128}$/);
+});
+
+test("it opens its mailbox again after a relay's bad listing, and takes at most 32 requests from one", async () => {
+  const { key } = newAuthenticator();
+  const letter = async (id: number) => {
+    const encryptedData = await seal({ userOp: { ...userOp, nonce: numberToHex(id) } }, publicJwkOf(key));
+    return { id: `${id}`, expiresAt: 1, request: { ...clear, encryptedData } };
+  };
+  const flood = await Promise.all(Array.from({ length: 40 }, (_, id) => letter(id)));
+  const methods: unknown[] = [];
+  const { url } = await serve((response, { method }) => {
+    methods.push(method);
+    reply(response, { requests: methods.length > 2 ? flood : [{ id: "../x" }] });
+  });
+
+  const { shown, failedRelays } = await listen(account, { key, relays: [url] }, () => undefined);
+
+  await expect.poll(() => methods.slice(0, 5), patience).toEqual(["PUT", "GET", "PUT", "GET", "GET"]);
+  expect(failedRelays).toEqual([url]);
+  expect(shown).toHaveLength(32);
+});
