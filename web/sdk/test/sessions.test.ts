@@ -10,7 +10,7 @@ import {
   SessionNotFoundError,
   toSessionAccount,
 } from "../src/index.js";
-import { newAddress, newEcdsa, newPasskey, openBrowser } from "./support/keys.js";
+import { newAddress, newEcdsa, newPasskey } from "./support/keys.js";
 import { balanceOf, client, DAY, execute, fromNow, fundedAccount } from "./support/world.js";
 
 /** A session in which `approver` may pay one shop 10 wei a day. */
