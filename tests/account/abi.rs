@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use alloy_dyn_abi::{DynSolType, DynSolValue, JsonAbiExt, Specifier};
+use alloy_dyn_abi::{DynSolType, DynSolValue, JsonAbiExt};
 use alloy_json_abi::{Function, JsonAbi, StateMutability};
 use alloy_primitives::{Address, B256, U256};
 use stile_client::release::Program;
@@ -26,7 +26,7 @@ pub fn sample(function: &Function) -> Vec<u8> {
         "executionData" => {
             DynSolValue::Bytes(value_of(&"(address,uint256,bytes)[]".parse().unwrap()).abi_encode())
         }
-        _ => value_of(&param.resolve().unwrap()),
+        _ => value_of(&param.selector_type().parse().unwrap()),
     };
     function.abi_encode_input(&Vec::from_iter(function.inputs.iter().map(value))).unwrap()
 }

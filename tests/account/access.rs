@@ -4,10 +4,7 @@ use stile_client::{release::Program, revert::describe};
 use stile_core::{Revert, code};
 use stile_tests::prelude::{CallErrors::*, *};
 
-use crate::{
-    abi,
-    support::{Signers, address_of},
-};
+use crate::{abi, support::Signers};
 
 /// Anyone may call these: a signature, the provider or the clock decides, and is tested with each.
 const OPEN: [&str; 7] = [

@@ -2,13 +2,12 @@
 
 use alloy_json_abi::{JsonAbi, StateMutability};
 use stile_client::{Result, release::Program};
-use stile_tests::prelude::{CallErrors::*, *};
-
-use crate::{
-    abi,
+use stile_tests::{
     dice::{Dice, with_word},
-    support::address_of,
+    prelude::{CallErrors::*, *},
 };
+
+use crate::abi;
 
 /// An address to call, and the caller who gets furthest there.
 struct Target {

@@ -8,7 +8,7 @@ use stile_tests::{
 
 use crate::support::{
     ICounterparty::{Answered, Declined, callBackCall, declineCall, forwardCall},
-    Signers, counterparty, payment,
+    Signers, counterparty,
 };
 
 async fn owned_account(world: &World) -> (Account, EcdsaKey) {
@@ -48,7 +48,7 @@ async fn a_failing_call_undoes_its_batch_and_passes_its_error_on() {
     let world = World::new().await;
     let ((account, owner), other) = (owned_account(&world).await, counterparty(&world).await);
     let signers = Signers::new(&world, &account, &[&owner]);
-    let ([payment], code) = (payment(&world), U256::from(7));
+    let ([payment], code) = (payment(world.address()), U256::from(7));
     let failing = [call::function(other, &declineCall { code })];
 
     assert_fails(signers.try_run(&failing).await, Declined { code });
@@ -110,7 +110,7 @@ async fn a_callback_has_no_more_rights_than_any_stranger() {
     let ((account, owner), caller) = (owned_account(&world).await, counterparty(&world).await);
     let add = IAccountSettings::addOwnerAddressCall { owner: caller }.abi_encode().into();
 
-    for data in [call::encode(&payment(&world)), add] {
+    for data in [call::encode(&payment(world.address())), add] {
         let result =
             Signers::new(&world, &account, &[&owner]).try_run(&[call_back(caller, data)]).await;
         assert_fails(result, CallErrors::Unauthorized { caller });

@@ -7,7 +7,7 @@ use stile_core::{Revert, factor::Kind};
 use stile_entry_points::Version;
 use stile_tests::prelude::{IAccountFactory::*, PolicyErrors::*, ProofErrors::InvalidKey, *};
 
-use crate::support::{Signers, payment};
+use crate::support::Signers;
 
 /// Settings in which no field is empty.
 fn full_config(world: &World) -> Config {
@@ -55,7 +55,8 @@ async fn create_account_serves_as_init_code() {
     let init_code = [world.deployment.factory.as_slice(), &create].concat().into();
 
     let edit = |operation: &mut Operation| operation.init_code = init_code;
-    let operation = world.operation_with(&account, &payment(&world), &[&owner], edit).await;
+    let operation =
+        world.operation_with(&account, &payment(world.address()), &[&owner], edit).await;
 
     assert_eq!(world.try_operation(&operation).await.unwrap().execution, Execution::Executed);
 }

@@ -4,7 +4,6 @@ mod abi;
 mod access;
 mod bad_calldata;
 mod client;
-mod dice;
 mod example;
 mod execution;
 mod factory;

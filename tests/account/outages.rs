@@ -1,18 +1,11 @@
 //! Programs that have stopped, or that a chain never had.
 
-use stile_client::{
-    operator::{Operator, Step},
-    release::{Program, Release},
-};
-use stile_entry_points::DEV_ADDRESS;
+use stile_client::release::Program;
 use stile_tests::prelude::{PolicyErrors::NoCode, *};
 
 use crate::{
     abi,
-    support::{
-        ICounterparty::forwardCall, REVERTED, Signers, address_of, counterparty, payment,
-        simulate_with_code,
-    },
+    support::{ICounterparty::forwardCall, Signers, counterparty, simulate_with_code},
 };
 
 /// While `stop` has stopped the programs ETH arrives, and a stranger can bring back all the rest.
@@ -22,7 +15,7 @@ async fn assert_account_outlives(world: &World, stop: impl AsyncFnOnce()) {
     let (account, other) = (world.account(settings).await, counterparty(world).await);
     let add = IAccountSettings::addSecondFactorCall { factor: second.factor() };
     Signers::new(world, &account, &[&passkey, &hook]).set(&add).await;
-    let pay = payment(world);
+    let pay = payment(world.address());
     let operation = world.operation(&account, &pay, &[&passkey, &second, &hook]).await;
     let (policy, worth) = (account.policy().await.unwrap(), world.worth(&account).await);
 
@@ -36,11 +29,7 @@ async fn assert_account_outlives(world: &World, stop: impl AsyncFnOnce()) {
     world.submit(forward.value(milli(2))).await;
     assert_eq!(world.worth(&account).await, worth + milli(3));
 
-    let release = Release { admin: DEV_ADDRESS };
-    let stranger = Operator { release, ..Operator::new(&world.chain, world.sender.address()) };
-    for &program in Program::ALL {
-        stranger.perform(Step::Activate(program), &world.sender).await.unwrap().unwrap();
-    }
+    world.reactivate().await;
     assert_eq!(account.policy().await.unwrap(), policy);
     world.try_operation(&operation).await.unwrap();
     assert_eq!(world.balance(pay[0].target).await, pay[0].value);

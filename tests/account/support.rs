@@ -3,19 +3,8 @@
 use alloy_primitives::{Signature, uint};
 use alloy_sol_types::sol;
 use serde_json::{Map, json};
-use stile_client::{
-    Result,
-    release::{Program, Release},
-    revert::describe,
-};
-use stile_core::Revert;
-use stile_entry_points::DEV_ADDRESS;
+use stile_client::Result;
 use stile_tests::prelude::*;
-
-/// The EntryPoint's words for a `validateUserOp` that returned 1.
-pub const RETURNED_ONE: &str = "AA24 signature error";
-/// Its words for one that reverted.
-pub const REVERTED: &str = "AA23 reverted";
 
 sol! {
     interface ICounterparty {
@@ -35,19 +24,6 @@ pub async fn counterparty(world: &World) -> Address {
     world.deploy_solidity("AccountMocks.sol", "Counterparty", ()).await
 }
 
-/// Where the fixture deployed `program`.
-pub fn address_of(program: Program) -> Address {
-    Release { admin: DEV_ADDRESS }.address(program)
-}
-
-/// Asserts that the EntryPoint turned an operation away with `code`, for the account's `reason`.
-#[track_caller]
-pub fn assert_refused<T>(result: Result<T>, code: &str, reason: impl Into<Revert>) {
-    let refusal = expect_refusal(result);
-    let expected = (Some(code), describe(&reason.into().0));
-    assert_eq!((refusal.code.as_deref(), describe(&refusal.reason)), expected);
-}
-
 /// The error for a role that has `proofs` where it needs `needed`.
 pub fn too_few(role: Role, proofs: u8, needed: u8) -> ApprovalErrors::ThresholdNotMet {
     let (proofs, needed) = (U256::from(proofs), U256::from(needed));
@@ -57,11 +33,6 @@ pub fn too_few(role: Role, proofs: u8, needed: u8) -> ApprovalErrors::ThresholdN
 /// The error for an id that no factor has.
 pub fn not_found(id: u32) -> ApprovalErrors::OwnerNotFound {
     ApprovalErrors::OwnerNotFound { id: U256::from(id) }
-}
-
-/// A small payment to a new address.
-pub fn payment(world: &World) -> [Call; 1] {
-    [call::transfer(world.address(), milli(1))]
 }
 
 /// What `transaction` would answer, were each of these addresses to have this code.
@@ -110,12 +81,12 @@ impl<'a> Signers<'a> {
     }
 
     pub async fn try_pay(&self) -> Result<Outcome> {
-        self.try_run(&payment(self.world)).await
+        self.try_run(&payment(self.world.address())).await
     }
 
     /// Asserts that they can move funds.
     pub async fn assert_can_pay(&self) {
-        let [payment] = payment(self.world);
+        let [payment] = payment(self.world.address());
         let (payee, value) = (payment.target, payment.value);
         self.run(&[payment]).await;
         assert_eq!(self.world.balance(payee).await, value);

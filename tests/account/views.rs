@@ -11,7 +11,7 @@ use stile_tests::prelude::{IAccountViews::*, *};
 
 use crate::{
     abi,
-    support::{ICounterparty::detectCall, Signers, address_of, counterparty},
+    support::{ICounterparty::detectCall, Signers, counterparty},
 };
 
 sol! {
@@ -154,21 +154,38 @@ async fn solidity_reads_every_view_as_it_is_answered_with_no_word_to_spare() {
     world.execute(&account, &fill, &[&owner, &second, &hook]).await;
     let reader = world.deploy_solidity("ViewReader.sol", "ViewReader", ()).await;
 
-    let interface = abi::of(Program::Account);
-    let views =
-        interface.functions().filter(|it| !abi::changes_state(it) && !it.outputs.is_empty());
-    for view in views {
-        let (is_simple, selector) = (answers_with_one_word(view), view.selector());
-        let zeros = [selector.as_slice(), &vec![0; 32 * view.inputs.len()]].concat();
-        let call =
-            Transaction::new(account.address(), if is_simple { abi::sample(view) } else { zeros });
-        let answer = world.chain.simulate(Address::ZERO, &call, None).await.expect(&view.name);
+    let validators = vec![world.address(), world.address()];
+    let (admin, metadata) = (world.address(), "m".repeat(33));
+    let registry = ProviderConfig { admin, validators, metadata, ..ProviderConfig::default() };
+    let contracts = [
+        (Program::Account, account.address()),
+        (Program::AuthProvider, world.provider_with(registry).await),
+        (Program::Crypto2faHook, hook.hook),
+    ];
 
-        if is_simple {
-            assert_eq!(answer.len(), 32, "{}", view.name);
-        } else {
-            let reread = rereadCall { account: account.address(), selector };
-            assert_eq!(world.view(reader, &reread).await, answer, "{}", view.name);
+    for (program, address) in contracts {
+        let interface = abi::of(program);
+        let is_view = |it: &&Function| !abi::changes_state(it) && !it.outputs.is_empty();
+        for view in interface.functions().filter(is_view) {
+            assert_reads_back(&world, reader, address, view).await;
         }
+    }
+}
+
+async fn assert_reads_back(world: &World, reader: Address, account: Address, view: &Function) {
+    let (is_simple, selector) = (answers_with_one_word(view), view.selector());
+    let zeros = [selector.as_slice(), &vec![0; 32 * view.inputs.len()]].concat();
+    let call = Transaction::new(account, if is_simple { abi::sample(view) } else { zeros });
+    let answer = world.chain.simulate(Address::ZERO, &call, None).await.expect(&view.name);
+
+    if is_simple {
+        assert_eq!(answer.len(), 32, "{}", view.name);
+    } else {
+        assert_eq!(
+            world.view(reader, &rereadCall { account, selector }).await,
+            answer,
+            "{}",
+            view.name
+        );
     }
 }

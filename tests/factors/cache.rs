@@ -173,7 +173,7 @@ async fn a_sponsored_operation_by_a_stranger_reverts_at_the_sponsors_cost() {
         let sponsored = |it: &mut Operation| it.paymaster = Some(sponsor.clone());
         let operation = world.operation_with(&account, &calls, &[&stranger], sponsored).await;
 
-        assert_reverts(world.try_operation(&operation).await, InvalidSigner {});
+        assert_reverted(world.try_operation(&operation).await, InvalidSigner {});
 
         assert_eq!(standing(&account, &stranger).await, Standing::Absent);
         assert_eq!(world.worth(&account).await, ETHER);

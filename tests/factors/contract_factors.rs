@@ -93,11 +93,11 @@ async fn a_contract_factor_needs_a_deployed_validator_and_a_new_key_of_at_most_5
 
     for factor in [Kind::Contract.factor(&[1; 19]), keyless(Address::ZERO).factor(), of_length(512)]
     {
-        assert_reverts(add(factor.clone()).await, InvalidKey { key: factor.key });
+        assert_reverted(add(factor.clone()).await, InvalidKey { key: factor.key });
     }
     let target = world.address();
-    assert_reverts(add(keyless(target).factor()).await, NoCode { target });
+    assert_reverted(add(keyless(target).factor()).await, NoCode { target });
     assert_eq!(add(of_length(511)).await.unwrap().execution, Execution::Executed);
     assert_eq!(account.policy().await.unwrap().members[1].factor(), of_length(511));
-    assert_reverts(add(of_length(511)).await, DuplicateFactor { existingId: 1 });
+    assert_reverted(add(of_length(511)).await, DuplicateFactor { existingId: 1 });
 }

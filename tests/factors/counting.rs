@@ -90,7 +90,7 @@ async fn a_key_cannot_be_added_again_in_either_role_nor_under_other_pins_or_anot
         for call in [as_first, account.self_call(&addSecondFactorCall { factor })] {
             let result = world.try_execute(&account, &[call], &[&address]).await;
 
-            assert_reverts(result, DuplicateFactor { existingId: existing });
+            assert_reverted(result, DuplicateFactor { existingId: existing });
         }
     }
 }

@@ -52,7 +52,7 @@ async fn a_call_that_reverts_undoes_the_whole_batch() {
 
     let result = run(&world, &account, &owner, &call).await;
 
-    assert_reverts(result, ApprovalErrors::OwnerNotFound { id: U256::ONE });
+    assert_reverted(result, ApprovalErrors::OwnerNotFound { id: U256::ONE });
     assert_eq!(world.balance(payee).await, U256::ZERO);
 }
 
@@ -73,7 +73,7 @@ async fn every_other_mode_is_unsupported() {
         let mode = B256::right_padding_from(start);
         let call = executeCall { mode, ..batch(&payment(world.address())) };
 
-        assert_reverts(
+        assert_reverted(
             run(&world, &account, &owner, &call).await,
             UnsupportedExecutionMode { mode },
         );
@@ -92,5 +92,5 @@ async fn a_stranger_cannot_run_a_batch_and_a_truncated_one_is_malformed() {
 
     assert_fails(world.try_send(account.address(), &whole).await, Unauthorized { caller });
     let selector = executeCall::SELECTOR.into();
-    assert_reverts(run(&world, &account, &owner, &cut).await, MalformedCalldata { selector });
+    assert_reverted(run(&world, &account, &owner, &cut).await, MalformedCalldata { selector });
 }

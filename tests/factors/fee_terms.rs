@@ -106,6 +106,6 @@ async fn only_the_account_sets_its_terms_and_only_to_known_values() {
     assert_fails(world.try_send(account.address(), &sponsor).await, Unauthorized { caller });
     let cap = setFeeCapCall { feeCap: u128::MAX };
     assert_fails(world.try_send(account.address(), &cap).await, Unauthorized { caller });
-    assert_reverts(name(paymaster, 3).await, UnknownTrust { trust: 3 });
-    assert_reverts(name(Address::ZERO, NAMED).await, InvalidAddress { value: Address::ZERO });
+    assert_reverted(name(paymaster, 3).await, UnknownTrust { trust: 3 });
+    assert_reverted(name(Address::ZERO, NAMED).await, InvalidAddress { value: Address::ZERO });
 }

@@ -60,7 +60,7 @@ async fn the_list_is_replaced_whole_and_its_encoding_holds_4096_bytes() {
     }
     let set = setAuthenticationInfoCall { info: filling(4097) };
     let too_large = MetadataTooLarge { size: U256::from(4128), limit: U256::from(4096) };
-    assert_reverts(world.try_self_call(&account, &set, &[&owner]).await, too_large);
+    assert_reverted(world.try_self_call(&account, &set, &[&owner]).await, too_large);
 }
 
 #[tokio::test]

@@ -115,7 +115,7 @@ async fn an_operation_whose_factor_was_removed_earlier_in_its_bundle_does_not_ru
 
     let mut outcomes = world.try_bundle(&[&removal, &late]).await.unwrap();
 
-    assert_reverts(Ok(outcomes.remove(1)), OwnerNotFound { id: U256::ZERO });
+    assert_reverted(Ok(outcomes.remove(1)), OwnerNotFound { id: U256::ZERO });
     assert_eq!(world.balance(payee).await, U256::ZERO);
 }
 
@@ -135,8 +135,8 @@ async fn a_provider_factor_needs_a_whole_key_a_deployed_provider_and_a_name_of_i
     let short = Factor { key: validator.factor().key.slice(..71), ..validator.factor() };
 
     for factor in [short, nowhere.factor()] {
-        assert_reverts(add(factor.clone()).await, InvalidKey { key: factor.key });
+        assert_reverted(add(factor.clone()).await, InvalidKey { key: factor.key });
     }
-    assert_reverts(add(undeployed.factor()).await, NoCode { target: undeployed.provider });
-    assert_reverts(add(repeated.factor()).await, DuplicateFactor { existingId: 1 });
+    assert_reverted(add(undeployed.factor()).await, NoCode { target: undeployed.provider });
+    assert_reverted(add(repeated.factor()).await, DuplicateFactor { existingId: 1 });
 }

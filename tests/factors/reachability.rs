@@ -81,14 +81,14 @@ async fn no_change_puts_a_threshold_out_of_reach() {
     let expiring = Factor { validUntil: world.deadline().await, ..second.factor() };
 
     let raise = account.self_call(&setThresholdsCall { thresholds });
-    assert_reverts(change(raise).await, unreachable(Role::First, 3));
+    assert_reverted(change(raise).await, unreachable(Role::First, 3));
     let remove = account.self_call(&removeFirstFactorCall { id: 1, key: owner.factor().key });
     for call in [remove, replace_owner(name_at(&world, &email)), replace_owner(expiring.clone())] {
-        assert_reverts(change(call).await, unreachable(Role::First, 2));
+        assert_reverted(change(call).await, unreachable(Role::First, 2));
     }
     for factor in [name_at(&world, &email), expiring] {
         let add = account.self_call(&addSecondFactorCall { factor });
-        assert_reverts(change(add).await, unreachable(Role::Second, 1));
+        assert_reverted(change(add).await, unreachable(Role::Second, 1));
     }
 }
 

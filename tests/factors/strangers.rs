@@ -87,6 +87,28 @@ async fn a_stranger_cannot_sign_in_the_name_of_a_cached_or_a_default_validator()
 }
 
 #[tokio::test]
+async fn a_failed_ecrecover_matches_neither_an_address_nor_a_default_validator_of_zero() {
+    let world = World::new().await;
+    let (owner, validator, sponsor) =
+        (world.ecdsa(), world.validator().await, world.paymaster().await);
+    assert_eq!(validator.identity.default_validator, Address::ZERO);
+    // The sponsor would let any signer through.
+    let settings = config([owner.factor(), validator.factor()]).trusting(&sponsor, SPONSOR);
+    let account = world.account(settings).await;
+    let sponsored = |operation: &mut Operation| operation.paymaster = Some(sponsor);
+    let calls = payment(world.address());
+    let operation = world.operation_with(&account, &calls, &[&validator], sponsored).await;
+    let unrecoverable = [0; 64];
+    let as_address = [&[2, 0][..], &unrecoverable].concat();
+    let as_validator = [&[3, 1], Address::ZERO.as_slice(), &[0xff; 5], &unrecoverable].concat();
+
+    for signature in [as_address, as_validator] {
+        let forged = Operation { signature: signature.into(), ..operation.clone() };
+        assert_wrong(world.try_operation(&forged).await, InvalidSignature {});
+    }
+}
+
+#[tokio::test]
 async fn a_stranger_signs_no_message_and_no_batch_even_for_an_account_with_a_sponsor() {
     let world = World::new().await;
     let (validator, sponsor) = (world.validator().await, world.paymaster().await);

@@ -1,7 +1,7 @@
 //! Set-up and assertions that these modules share.
 
 use alloy_primitives::{LogData, aliases::U96};
-use stile_client::{Receipt, Result, account::Refusal, revert};
+use stile_client::{Receipt, Result};
 use stile_core::{approval::Message, typed_data::Domain};
 use stile_interface::IAccountProviders::{
     isCachedValidatorCall, isValidatorInFlightCall, setValidatorCall,
@@ -140,15 +140,6 @@ pub async fn standing(account: &Account, of: &ValidatorKey) -> Standing {
     }
 }
 
-/// What each payment here is worth.
-pub fn amount() -> U256 {
-    milli(10)
-}
-
-pub fn payment(payee: Address) -> [Call; 1] {
-    [call::transfer(payee, amount())]
-}
-
 /// The first nonce on `key`.
 pub fn nonce_on(key: u64) -> U256 {
     U256::from(key) << 64
@@ -181,47 +172,6 @@ pub async fn mine_refused(world: &World, operations: &[&Operation]) -> Result<Ou
         }
         other => panic!("expected the bundle to fail, but: {other:?}"),
     }
-}
-
-/// The operation was valid, and its execution reverted with exactly `expected`.
-#[track_caller]
-pub fn assert_reverts(result: Result<Outcome>, expected: impl SolError) {
-    match result.unwrap_or_else(|error| panic!("{error}")).execution {
-        Execution::Reverted(data) => assert_same_error(&data, &expected),
-        other => panic!("it ended as {other:?}"),
-    }
-}
-
-/// Validation returned 1, and `checkSignature` gives `reason`.
-#[track_caller]
-pub fn assert_wrong(result: Result<impl Sized>, reason: impl SolError) -> Refusal {
-    assert_refused(result, "AA24", &reason)
-}
-
-/// Validation reverted with `reason`.
-#[track_caller]
-pub fn assert_rejected(result: Result<impl Sized>, reason: impl SolError) -> Refusal {
-    assert_refused(result, "AA23", &reason)
-}
-
-/// The EntryPoint's clock refused it, and `checkSignature` gives `reason`.
-#[track_caller]
-pub fn assert_untimely(result: Result<impl Sized>, reason: impl SolError) -> Refusal {
-    assert_refused(result, "AA22", &reason)
-}
-
-#[track_caller]
-fn assert_refused(result: Result<impl Sized>, code: &str, reason: &impl SolError) -> Refusal {
-    let refusal = expect_refusal(result);
-    assert!(refusal.code.as_ref().is_some_and(|it| it.starts_with(code)), "{refusal:?}");
-    assert_same_error(&refusal.reason, reason);
-    refusal
-}
-
-#[track_caller]
-fn assert_same_error(data: &[u8], expected: &impl SolError) {
-    let expected = expected.abi_encode();
-    assert!(data == expected, "{}, not {}", revert::describe(data), revert::describe(&expected));
 }
 
 /// All that `emitter` logged, in order.

@@ -52,7 +52,7 @@ async fn a_cached_validator_of_a_provider_that_gives_no_answer_runs_nothing_and_
         let first = try_paying(&world, &account, &[&validator]).await.unwrap();
 
         let fee = first.fee;
-        assert_reverts(Ok(first), ProviderUnavailable { provider });
+        assert_reverted(Ok(first), ProviderUnavailable { provider });
         let second = try_paying(&world, &account, &[&validator]).await;
         assert_wrong(second, ProviderUnavailable { provider });
         assert_eq!(world.worth(&account).await, ETHER - fee);

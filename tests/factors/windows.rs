@@ -98,7 +98,7 @@ async fn a_window_that_is_empty_or_beyond_40_bits_is_refused() {
 
     for (after, until) in [(11, 10), (NEVER, 0), (0, NEVER), (0, (1 << 40) + 10), (u64::MAX, 0)] {
         let invalid = InvalidWindow { validAfter: after, validUntil: until };
-        assert_reverts(add(after, until).await, invalid);
+        assert_reverted(add(after, until).await, invalid);
     }
     assert_eq!(add(10, 10).await.unwrap().execution, Execution::Executed);
 }

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: MIT OR Apache-2.0
 pragma solidity ^0.8.28;
 
+import {ICrypto2FAHook} from "ICrypto2FAHook.sol";
+import {IProviderRegistry} from "IProviderRegistry.sol";
 import {IStileAccount} from "IStileAccount.sol";
 
-/// Reads an account through its exported interface, with solc's decoder.
+/// Reads an account, a registry or the hook through its exported interface, with solc's decoder.
 /// @custom:via-ir ERC-6662's nested lists are too deep for the stack otherwise.
 contract ViewReader {
     /// Calls a view that answers with more than a word, with zero for any argument, and encodes the answer anew.
@@ -23,6 +25,17 @@ contract ViewReader {
         if (selector == account.getSession.selector) {
             (IStileAccount.Session memory session, uint128[] memory available) = account.getSession(0);
             return abi.encode(session, available);
+        }
+        if (selector == IProviderRegistry.getMetadata.selector) {
+            return abi.encode(IProviderRegistry(address(account)).getMetadata());
+        }
+        if (selector == IProviderRegistry.getValidators.selector) {
+            return abi.encode(IProviderRegistry(address(account)).getValidators());
+        }
+        if (selector == ICrypto2FAHook.user2FA.selector) {
+            (bool initialized, address key, address next, uint256 time) =
+                ICrypto2FAHook(address(account)).user2FA(address(0));
+            return abi.encode(initialized, key, next, time);
         }
         require(selector == account.getSessionRange.selector, "ViewReader does not know this view");
         (uint32 first, uint32 next) = account.getSessionRange();

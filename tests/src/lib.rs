@@ -4,17 +4,20 @@
 //! with `try_` returns the result instead, for the `expect_` functions to judge.
 
 mod accounts;
+pub mod dice;
 mod expect;
 mod keys;
 pub mod mocks;
 mod operations;
+pub mod released;
 pub mod solidity;
 mod start;
 mod world;
 
 pub use self::{
-    expect::{assert_fails, expect_error, expect_refusal, expect_refused, expect_reverted},
-    world::{ETHER, World, milli},
+    expect::*,
+    operations::{amount, payment},
+    world::{ETHER, World, address_of, milli},
 };
 
 /// What nearly every test imports.
@@ -32,8 +35,5 @@ pub mod prelude {
     pub use stile_core::time::DAY;
     pub use stile_interface::*;
 
-    pub use crate::{
-        ETHER, World, assert_fails, expect_error, expect_refusal, expect_refused, expect_reverted,
-        milli,
-    };
+    pub use crate::{ETHER, World, address_of, amount, expect::*, milli, payment};
 }

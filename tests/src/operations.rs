@@ -10,7 +10,17 @@ use stile_client::{
 use stile_devnet::{Entity, ValidationReport};
 use stile_interface::Call;
 
-use crate::World;
+use crate::{World, milli};
+
+/// What each [`payment`] is worth.
+pub fn amount() -> U256 {
+    milli(10)
+}
+
+/// A small payment to `payee`.
+pub fn payment(payee: Address) -> [Call; 1] {
+    [call::transfer(payee, amount())]
+}
 
 impl World {
     /// Limits that any ordinary operation fits in. With these, the client simulates nothing.

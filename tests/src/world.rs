@@ -4,8 +4,14 @@ use std::sync::atomic::AtomicU64;
 
 use alloy_primitives::{Address, B256, U256, uint};
 use alloy_sol_types::SolCall;
-use stile_client::{Chain, Deployment, Receipt, Result, Signer, Transaction};
+use serde_json::json;
+use stile_client::{
+    Chain, Deployment, Receipt, Result, Signer, Transaction,
+    operator::{Operator, Step},
+    release::{Program, Release},
+};
 use stile_devnet::{Devnet, Server};
+use stile_entry_points::DEV_ADDRESS;
 
 /// One ETH, in wei.
 pub const ETHER: U256 = uint!(1_000_000_000_000_000_000_U256);
@@ -13,6 +19,11 @@ pub const ETHER: U256 = uint!(1_000_000_000_000_000_000_U256);
 /// So many thousandths of an ETH, in wei.
 pub fn milli(thousandths: u64) -> U256 {
     ETHER * U256::from(thousandths) / U256::from(1_000)
+}
+
+/// Where every world has `program`.
+pub fn address_of(program: Program) -> Address {
+    Release { admin: DEV_ADDRESS }.address(program)
 }
 
 /// A chain with the suite deployed.
@@ -57,6 +68,23 @@ impl World {
     /// Moves the devnet's clock on to `time`.
     pub async fn advance_to(&self, time: u64) {
         self.advance(time.checked_sub(self.now().await).expect("that time is past")).await;
+    }
+
+    /// Runs `work`, then puts the devnet and its clock back as they were.
+    pub async fn and_undo<T>(&self, work: impl Future<Output = T>) -> T {
+        let snapshot = self.devnet().request("evm_snapshot", json!([])).unwrap();
+        let result = work.await;
+        self.devnet().request("evm_revert", json!([snapshot])).unwrap();
+        result
+    }
+
+    /// Activates every program again, as a stranger.
+    pub async fn reactivate(&self) {
+        let release = Release { admin: DEV_ADDRESS };
+        let stranger = Operator { release, ..Operator::new(&self.chain, self.sender.address()) };
+        for &program in Program::ALL {
+            stranger.perform(Step::Activate(program), &self.sender).await.unwrap().unwrap();
+        }
     }
 
     /// The balance of `address`, in wei.

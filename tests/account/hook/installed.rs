@@ -11,7 +11,7 @@ use stile_tests::prelude::{
 };
 
 use super::{NO_RECORD, record, settled};
-use crate::support::{RETURNED_ONE, REVERTED, Signers, assert_refused, payment, too_few};
+use crate::support::{Signers, too_few};
 
 /// As in `FlawedHook`.
 enum Flaw {
@@ -47,16 +47,16 @@ async fn from_its_installation_on_a_hook_must_approve_beside_the_owner() {
     let (key, (account, owner)) = (world.hook_key(), guarded_by(&world, &[]).await);
     let by = async |keys: &[&dyn Approver]| Signers::new(&world, &account, keys).try_pay().await;
     let too_early = by(&[&owner, &key.at(Seat::Hook(0))]).await;
-    assert_refused(too_early, REVERTED, SurplusHookSignature { index: 0 });
+    assert_rejected(too_early, SurplusHookSignature { index: 0 });
 
     let outcome = Signers::new(&world, &account, &[&owner]).set(&install(&key)).await;
 
     assert_eq!(outcome.events::<HookInstalled>(account.address())[0].hook, key.hook);
     assert_eq!(record(&world, account.address()).await, settled(key.key.address()));
-    assert_refused(by(&[&owner]).await, RETURNED_ONE, MissingHookSignature { index: 0 });
-    assert_refused(by(&[&key]).await, RETURNED_ONE, too_few(Role::First, 0, 1));
+    assert_wrong(by(&[&owner]).await, MissingHookSignature { index: 0 });
+    assert_wrong(by(&[&key]).await, too_few(Role::First, 0, 1));
     let wrong_key = by(&[&owner, &world.hook_key()]).await;
-    assert_refused(wrong_key, RETURNED_ONE, HookRefused { hook: key.hook });
+    assert_wrong(wrong_key, HookRefused { hook: key.hook });
     by(&[&owner, &key]).await.unwrap();
 }
 
@@ -68,7 +68,7 @@ async fn a_hook_that_reverts_makes_validation_return_1() {
 
     let result = Signers::new(&world, &account, &[&owner, &broken]).try_pay().await;
 
-    assert_refused(result, RETURNED_ONE, HookRefused { hook: broken.hook });
+    assert_wrong(result, HookRefused { hook: broken.hook });
 }
 
 #[tokio::test]
@@ -78,7 +78,8 @@ async fn a_hook_is_shown_the_whole_operation_its_hash_and_the_missing_funds() {
     let (owner, witness) = (world.ecdsa(), HookKey { hook, key: world.ecdsa() });
     let settings = Config { hooks: vec![witness.installation()], ..config([owner.factor()]) };
     let account = world.undeployed_account(settings).await;
-    let mut operation = world.operation(&account, &payment(&world), &[&owner, &witness]).await;
+    let mut operation =
+        world.operation(&account, &payment(world.address()), &[&owner, &witness]).await;
     assert_eq!(expect_refusal(world.try_operation(&operation).await).code.unwrap(), RETURNED_ONE);
 
     operation.signature = Bytes::new();
@@ -103,7 +104,7 @@ async fn each_of_four_hooks_must_approve_and_the_rest_close_ranks_when_one_leave
         let mut others = everyone.to_vec();
         others.remove(usize::from(index));
         let result = Signers::new(&world, &account, &others).try_pay().await;
-        assert_refused(result, RETURNED_ONE, MissingHookSignature { index });
+        assert_wrong(result, MissingHookSignature { index });
     }
     let all = Signers::new(&world, &account, &everyone);
     let (count, limit) = (U256::from(5), U256::from(4));
@@ -123,7 +124,7 @@ async fn each_of_four_hooks_must_approve_and_the_rest_close_ranks_when_one_leave
     );
     let result =
         Signers::new(&world, &account, &[&a, &c, &world.hook_key(), &owner]).try_pay().await;
-    assert_refused(result, RETURNED_ONE, HookRefused { hook: key.hook });
+    assert_wrong(result, HookRefused { hook: key.hook });
 }
 
 #[tokio::test]
@@ -164,7 +165,7 @@ async fn deinit_of_an_installed_hook_is_refused_by_every_way_of_calling() {
     let ways = [
         direct.clone(),
         call::encode(&[padded]),
-        call::encode(&[payment(&world), deinit].concat()),
+        call::encode(&[payment(world.address()), deinit].concat()),
         call::encode(&[Call {
             target: account.address(),
             value: U256::ZERO,
@@ -201,7 +202,7 @@ async fn the_key_changes_through_the_account_only_after_a_day() {
     world.advance(1).await;
     with(&old).run(&apply).await;
 
-    assert_refused(with(&old).try_pay().await, RETURNED_ONE, HookRefused { hook });
+    assert_wrong(with(&old).try_pay().await, HookRefused { hook });
     with(&new).assert_can_pay().await;
 }
 

@@ -7,14 +7,13 @@ use stile_core::{
     Revert,
     webauthn::{encode_challenge, flags},
 };
-use stile_tests::prelude::{ProofErrors::*, *};
+use stile_tests::{
+    dice::with_word,
+    prelude::{ProofErrors::*, *},
+};
 
 use super::{verification, verify};
-use crate::{
-    dice::with_word,
-    support::{RETURNED_ONE, assert_refused, payment},
-    vectors::sha256,
-};
+use crate::vectors::sha256;
 
 const P256_ORDER: U256 =
     uint!(0xffffffff00000000ffffffffffffffffbce6faada7179e84f3b9cac2fc632551_U256);
@@ -42,7 +41,7 @@ impl Bench {
     /// Signs `data` and `template` properly, and expects `fault` of every judge.
     async fn judge(&self, data: &[u8], template: &str, fault: Option<Revert>) {
         let Self { world, passkey, account } = self;
-        let operation = world.operation(account, &payment(world), &[passkey]).await;
+        let operation = world.operation(account, &payment(world.address()), &[passkey]).await;
         let (hash, key) = (operation.hash(), passkey.key());
         let json = template.replace("$O", SoftwarePasskey::ORIGIN);
         let json = json.replace("$C", &encode_challenge(hash.as_slice()));
@@ -61,7 +60,7 @@ impl Bench {
             let verdict = bundle.simulate(&world.chain, world.sender.address()).await;
             match &fault {
                 None => verdict.expect(template),
-                Some(fault) => assert_refused(verdict, RETURNED_ONE, fault.clone()),
+                Some(fault) => drop(assert_wrong(verdict, fault.clone())),
             }
         }
     }

@@ -2,12 +2,14 @@
 
 use alloy_primitives::hex;
 use stile_client::{account::AbiAssertion, arbitrum::P256_VERIFY};
-use stile_tests::prelude::{ProofErrors::InvalidSignature, *};
+use stile_tests::{
+    dice::with_word,
+    prelude::{ProofErrors::InvalidSignature, *},
+};
 
 use super::{verification, verify};
 use crate::{
-    dice::with_word,
-    support::{RETURNED_ONE, assert_refused, simulate_with_code},
+    support::simulate_with_code,
     vectors::{Nist, Recorded, sha256},
 };
 
@@ -100,7 +102,7 @@ async fn it_takes_over_for_an_account_too() {
     let mut assertion = passkey.assertion(operation.hash().as_slice());
     assertion.signature[0][31] ^= 1;
     operation.signature = signature::abi_form(0, &assertion.to_abi().abi_encode());
-    assert_refused(world.try_operation(&operation).await, RETURNED_ONE, InvalidSignature {});
+    assert_wrong(world.try_operation(&operation).await, InvalidSignature {});
 }
 
 #[tokio::test]

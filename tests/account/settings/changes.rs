@@ -4,7 +4,7 @@ use alloy_primitives::keccak256;
 use stile_tests::prelude::{IAccountSettings::*, IAccountViews::*, *};
 
 use super::{factors, thresholds};
-use crate::support::{RETURNED_ONE, Signers, assert_refused, not_found};
+use crate::support::{Signers, not_found};
 
 #[tokio::test]
 async fn each_way_of_adding_an_owner_gives_the_next_id_an_event_and_a_key_that_pays() {
@@ -69,7 +69,7 @@ async fn a_removed_id_never_works_again_even_when_its_key_comes_back() {
     assert_fails(account.read(&getOwnerAtIndexCall { index: U256::ONE }).await, not_found(1));
     assert_fails(signers.try_set(&remove).await, not_found(1));
     let stale = Signers::new(&world, &account, &[&other.at(Seat::Factor(1))]).try_pay().await;
-    assert_refused(stale, RETURNED_ONE, not_found(1));
+    assert_wrong(stale, not_found(1));
 }
 
 #[tokio::test]

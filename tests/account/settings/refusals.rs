@@ -7,13 +7,13 @@ use stile_core::{
     policy::Policy,
     time::NEVER,
 };
-use stile_tests::prelude::{IAccountSettings::*, PolicyErrors::*, ProofErrors::InvalidKey, *};
+use stile_tests::{
+    dice::with_word,
+    prelude::{IAccountSettings::*, PolicyErrors::*, ProofErrors::InvalidKey, *},
+};
 
 use super::{factors, thresholds};
-use crate::{
-    dice::with_word,
-    support::{Signers, not_found},
-};
+use crate::support::{Signers, not_found};
 
 const P256_PRIME: U256 =
     uint!(0xffffffff00000001000000000000000000000000ffffffffffffffffffffffff_U256);

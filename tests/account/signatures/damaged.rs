@@ -1,21 +1,20 @@
 //! No hash covers a signature, so whoever carries it can change it. None of that may pay.
 
 use stile_client::release::Program;
-use stile_tests::prelude::{ProofErrors::MalformedSignature, *};
+use stile_tests::{
+    dice::{Dice, with_word},
+    prelude::{ProofErrors::MalformedSignature, *},
+};
 
 use super::{signature_data, simulate};
-use crate::{
-    abi,
-    dice::{Dice, with_word},
-    support::{REVERTED, assert_refused, payment},
-};
+use crate::abi;
 
 /// Valid operations: the ABI form of a passkey and of an address, and a compact form with both
 /// layouts of a passkey, an address, a contract factor and a hook.
 async fn signed_operations(world: &World) -> [Operation; 3] {
     let (passkey, ecdsa, hook) = (world.passkey(), world.ecdsa(), world.hook_key());
     let account = world.account(config([passkey.factor(), ecdsa.factor()])).await;
-    let unsigned = world.operation(&account, &payment(world), &[&ecdsa]).await;
+    let unsigned = world.operation(&account, &payment(world.address()), &[&ecdsa]).await;
     let in_abi_form = |id, owner: &dyn Approver| {
         let signature = signature::abi_form(id, &signature_data(&account, &unsigned, owner));
         Operation { signature, ..unsigned.clone() }
@@ -30,7 +29,8 @@ async fn signed_operations(world: &World) -> [Operation; 3] {
         ..config([passkey.factor()])
     };
     let everyone: [&dyn Approver; 5] = [&passkey, &verbatim, &ecdsa, &contract, &hook];
-    let compact = world.operation(&world.account(settings).await, &payment(world), &everyone).await;
+    let compact =
+        world.operation(&world.account(settings).await, &payment(world.address()), &everyone).await;
 
     let operations = [in_abi_form(0, &passkey), in_abi_form(1, &ecdsa), compact];
     for operation in &operations {
@@ -42,7 +42,7 @@ async fn signed_operations(world: &World) -> [Operation; 3] {
 async fn assert_malformed(world: &World, operation: &Operation, signature: &[u8]) {
     let length = U256::from(signature.len());
     let verdict = simulate(world, operation, signature).await;
-    assert_refused(verdict, REVERTED, MalformedSignature { length });
+    assert_rejected(verdict, MalformedSignature { length });
 }
 
 #[tokio::test]
@@ -78,7 +78,7 @@ async fn a_gap_dirty_padding_or_padded_signature_data_in_the_abi_form_is_malform
 
         let padded = [&data[..], &[0; 32]].concat();
         let verdict = simulate(&world, &operation, &signature::abi_form(id.to(), &padded)).await;
-        assert_refused(verdict, REVERTED, MalformedSignature { length: U256::from(padded.len()) });
+        assert_rejected(verdict, MalformedSignature { length: U256::from(padded.len()) });
     }
 }
 
@@ -92,7 +92,7 @@ async fn proofs_out_of_order_repeated_or_with_a_padded_id_are_malformed() {
         ..config([a.factor(), b.factor()])
     };
     let account = world.account(settings).await;
-    let operation = world.operation(&account, &payment(&world), &[&a, &b, &hook]).await;
+    let operation = world.operation(&account, &payment(world.address()), &[&a, &b, &hook]).await;
     let part = async |key: &dyn Approver| {
         account.approve(&operation.message(), &[key]).await.unwrap().to_vec()
     };

@@ -5,9 +5,7 @@ use stile_core::webauthn::flags;
 use stile_tests::prelude::{ProofErrors::*, *};
 
 use super::{signature_data, simulate};
-use crate::support::{
-    RETURNED_ONE, Signers, assert_refused, high_s_twin, not_found, payment, too_few,
-};
+use crate::support::{Signers, high_s_twin, not_found, too_few};
 
 #[tokio::test]
 async fn every_kind_of_owner_pays_in_both_forms_under_both_entry_points() {
@@ -39,7 +37,7 @@ async fn a_passkeys_signature_data_may_be_one_struct() {
     let passkey = world.passkey();
     let account =
         world.undeployed_account(config([world.ecdsa().factor(), passkey.factor()])).await;
-    let mut operation = world.operation(&account, &payment(&world), &[&passkey]).await;
+    let mut operation = world.operation(&account, &payment(world.address()), &[&passkey]).await;
 
     let as_struct = passkey.assertion(operation.hash().as_slice()).to_abi().abi_encode();
     operation.signature = signature::abi_form(1, &as_struct);
@@ -54,7 +52,7 @@ async fn an_address_signs_eip_191_under_0_7_and_the_bare_hash_under_0_8_with_a_l
         let owner = world.ecdsa();
         let settings = Config { entryPoint: entry_point.address(), ..config([owner.factor()]) };
         let account = world.account(settings).await;
-        let operation = world.operation(&account, &payment(&world), &[&owner]).await;
+        let operation = world.operation(&account, &payment(world.address()), &[&owner]).await;
         let (bare, personal) = (operation.hash(), eip191_hash_message(operation.hash()));
         let digests =
             if entry_point == EntryPoint::V07 { [personal, bare] } else { [bare, personal] };
@@ -65,7 +63,7 @@ async fn an_address_signs_eip_191_under_0_7_and_the_bare_hash_under_0_8_with_a_l
 
         judge(right.as_bytes()).await.unwrap();
         for wrong in [other.as_bytes(), high_s_twin(&right), [0; 65]] {
-            assert_refused(judge(wrong).await, RETURNED_ONE, InvalidSignature {});
+            assert_wrong(judge(wrong).await, InvalidSignature {});
         }
     }
 }
@@ -77,15 +75,15 @@ async fn a_proof_counts_only_for_the_id_of_its_own_key() {
     let factors =
         [passkey.factor(), ecdsa.factor(), world.passkey().factor(), world.ecdsa().factor()];
     let account = world.account(config(factors)).await;
-    let operation = world.operation(&account, &payment(&world), &[&passkey]).await;
+    let operation = world.operation(&account, &payment(world.address()), &[&passkey]).await;
     let owners: [(&dyn Approver, u8); 2] = [(&passkey, 2), (&ecdsa, 3)];
 
     for (owner, same_kind) in owners {
         let data = signature_data(&account, &operation, owner);
         let verdict = simulate(&world, &operation, &signature::abi_form(same_kind, &data)).await;
-        assert_refused(verdict, RETURNED_ONE, InvalidSignature {});
+        assert_wrong(verdict, InvalidSignature {});
         let verdict = simulate(&world, &operation, &signature::abi_form(255, &data)).await;
-        assert_refused(verdict, RETURNED_ONE, not_found(255));
+        assert_wrong(verdict, not_found(255));
     }
     for misplaced in [
         passkey.at(Seat::Factor(1)),
@@ -94,10 +92,10 @@ async fn a_proof_counts_only_for_the_id_of_its_own_key() {
         ecdsa.at(Seat::Factor(3)),
     ] {
         let verdict = Signers::new(&world, &account, &[&misplaced]).try_pay().await;
-        assert_refused(verdict, RETURNED_ONE, InvalidSignature {});
+        assert_wrong(verdict, InvalidSignature {});
     }
     let verdict = Signers::new(&world, &account, &[&ecdsa.at(Seat::Factor(300))]).try_pay().await;
-    assert_refused(verdict, RETURNED_ONE, not_found(300));
+    assert_wrong(verdict, not_found(300));
 }
 
 #[tokio::test]
@@ -106,21 +104,17 @@ async fn the_abi_form_does_not_get_round_a_second_factor_or_a_hook() {
     let (owner, second, hook) = (world.ecdsa(), world.ecdsa(), world.hook_key());
     let judge = async |settings: Config, id: u8, signer: &EcdsaKey| {
         let account = world.account(settings).await;
-        let operation = world.operation(&account, &payment(&world), &[signer]).await;
+        let operation = world.operation(&account, &payment(world.address()), &[signer]).await;
         let data = signature_data(&account, &operation, signer);
         simulate(&world, &operation, &signature::abi_form(id, &data)).await
     };
     let two_factors = Config { secondFactors: vec![second.factor()], ..config([owner.factor()]) };
     let hooked = Config { hooks: vec![hook.installation()], ..config([owner.factor()]) };
 
-    assert_refused(
-        judge(two_factors.clone(), 0, &owner).await,
-        RETURNED_ONE,
-        too_few(Role::Second, 0, 1),
-    );
-    assert_refused(judge(two_factors, 1, &second).await, RETURNED_ONE, too_few(Role::First, 0, 1));
+    assert_wrong(judge(two_factors.clone(), 0, &owner).await, too_few(Role::Second, 0, 1));
+    assert_wrong(judge(two_factors, 1, &second).await, too_few(Role::First, 0, 1));
     let missing = ApprovalErrors::MissingHookSignature { index: 0 };
-    assert_refused(judge(hooked, 0, &owner).await, RETURNED_ONE, missing);
+    assert_wrong(judge(hooked, 0, &owner).await, missing);
 }
 
 #[tokio::test]
@@ -129,7 +123,7 @@ async fn only_a_factor_that_waives_it_may_skip_user_verification_and_none_may_sk
     let (u2f, strict) = (world.passkey(), world.passkey());
     let waived = Factor { waiveUserVerification: true, ..u2f.factor() };
     let account = world.account(config([strict.factor(), waived])).await;
-    let operation = world.operation(&account, &payment(&world), &[&strict]).await;
+    let operation = world.operation(&account, &payment(world.address()), &[&strict]).await;
     let cases = [
         (0, &strict, flags::USER_PRESENT, false),
         (1, &u2f, flags::USER_PRESENT, true),
@@ -143,7 +137,7 @@ async fn only_a_factor_that_waives_it_may_skip_user_verification_and_none_may_sk
         for signature in [compact, abi_form] {
             match simulate(&world, &operation, &signature).await {
                 verdict if is_valid => verdict.unwrap(),
-                verdict => assert_refused(verdict, RETURNED_ONE, InvalidFlags {}),
+                verdict => drop(assert_wrong(verdict, InvalidFlags {})),
             }
         }
     }
@@ -163,7 +157,7 @@ async fn a_proof_cannot_drop_or_choose_its_own_pins() {
         passkey.clone().pinned_to(rp_id, &[PHISHING, SoftwarePasskey::ORIGIN]),
     ] {
         let verdict = Signers::new(&world, &account, &[&claim]).try_pay().await;
-        assert_refused(verdict, RETURNED_ONE, InvalidOrigin {});
+        assert_wrong(verdict, InvalidOrigin {});
     }
 }
 
@@ -176,18 +170,18 @@ async fn a_signature_holds_for_no_other_call_account_or_chain_and_only_once() {
     let account = world.account(settings).await;
 
     for owner in [&passkey as &dyn Approver, &ecdsa] {
-        let operation = world.operation(&account, &payment(&world), &[owner]).await;
+        let operation = world.operation(&account, &payment(world.address()), &[owner]).await;
         let elsewhere = Operation { chain_id: 42_161, ..operation.clone() };
         let elsewhere = account.sign(elsewhere, &[owner]).await.unwrap();
         for replay in [
-            Operation { call_data: call::encode(&payment(&world)), ..operation.clone() },
+            Operation { call_data: call::encode(&payment(world.address())), ..operation.clone() },
             Operation { sender: twin.address(), ..operation.clone() },
             Operation { signature: elsewhere.signature, ..operation },
         ] {
-            assert_refused(world.try_operation(&replay).await, RETURNED_ONE, InvalidSignature {});
+            assert_wrong(world.try_operation(&replay).await, InvalidSignature {});
         }
     }
-    let operation = world.operation(&account, &payment(&world), &[&passkey]).await;
+    let operation = world.operation(&account, &payment(world.address()), &[&passkey]).await;
     world.try_operation(&operation).await.unwrap();
     let again = expect_refusal(world.try_operation(&operation).await);
     assert_eq!(again.code.unwrap(), "AA25 invalid account nonce");
@@ -198,7 +192,7 @@ async fn check_signature_accepts_a_right_signature_and_names_what_is_wrong_with_
     let world = World::new().await;
     let owner = world.passkey();
     let account = world.account(config([owner.factor()])).await;
-    let operation = world.operation(&account, &payment(&world), &[&owner]).await;
+    let operation = world.operation(&account, &payment(world.address()), &[&owner]).await;
     let data = signature_data(&account, &operation, &owner);
     let check = async |hash, id| {
         let signature = signature::abi_form(id, &data);

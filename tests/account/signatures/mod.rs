@@ -3,6 +3,7 @@
 mod damaged;
 mod forms;
 mod rules;
+mod stubs;
 mod thresholds;
 
 use stile_client::Result;

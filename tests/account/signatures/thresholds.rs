@@ -7,7 +7,7 @@ use stile_tests::prelude::{
     *,
 };
 
-use crate::support::{RETURNED_ONE, REVERTED, Signers, assert_refused, not_found, too_few};
+use crate::support::{Signers, not_found, too_few};
 
 fn surplus(role: Role, proofs: u8, needed: u8) -> SurplusProof {
     SurplusProof { role: role as u8, proofs: U256::from(proofs), needed: U256::from(needed) }
@@ -30,10 +30,10 @@ async fn any_two_of_three_owners_with_either_second_factor_approve_and_no_fewer_
     for keys in enough {
         by(&keys).await.unwrap();
     }
-    assert_refused(by(&[&a, &x]).await, RETURNED_ONE, too_few(Role::First, 1, 2));
-    assert_refused(by(&[&a, &b]).await, RETURNED_ONE, too_few(Role::Second, 0, 1));
-    assert_refused(by(&[&a, &b, &c, &x]).await, REVERTED, surplus(Role::First, 3, 2));
-    assert_refused(by(&[&a, &x, &y]).await, REVERTED, surplus(Role::Second, 2, 1));
+    assert_wrong(by(&[&a, &x]).await, too_few(Role::First, 1, 2));
+    assert_wrong(by(&[&a, &b]).await, too_few(Role::Second, 0, 1));
+    assert_rejected(by(&[&a, &b, &c, &x]).await, surplus(Role::First, 3, 2));
+    assert_rejected(by(&[&a, &x, &y]).await, surplus(Role::Second, 2, 1));
 }
 
 #[tokio::test]
@@ -50,8 +50,8 @@ async fn one_key_cannot_fill_both_roles_and_a_guardian_fills_neither() {
     let by = async |keys: &[&dyn Approver]| Signers::new(&world, &account, keys).try_pay().await;
 
     let twice = by(&[&owner, &owner.at(Seat::Factor(1))]).await;
-    assert_refused(twice, RETURNED_ONE, InvalidSignature {});
-    assert_refused(by(&[&owner, &guardian]).await, REVERTED, surplus(Role::Guardian, 1, 0));
+    assert_wrong(twice, InvalidSignature {});
+    assert_rejected(by(&[&owner, &guardian]).await, surplus(Role::Guardian, 1, 0));
 }
 
 #[tokio::test]
@@ -72,7 +72,7 @@ async fn a_factor_counts_from_the_first_to_the_last_second_of_its_window() {
             world.advance_to(time).await;
             match signers.try_pay().await {
                 result if counts => drop(result.unwrap()),
-                result => assert_refused(result, "AA22 expired or not due", window.clone()),
+                result => drop(assert_untimely(result, window.clone())),
             }
         }
     }
@@ -87,7 +87,7 @@ async fn a_time_locked_owner_does_not_become_a_usual_signer_and_skip_its_lock() 
     let result = Signers::new(&world, &account, &[&owner]).try_pay().await;
 
     let window = OutsideWindow { validAfter: start, validUntil: 0 };
-    assert_refused(result, "AA22 expired or not due", window);
+    assert_untimely(result, window);
 }
 
 // The account keeps a digest of its usual signers, and reads no factor when they sign. Each test
@@ -103,7 +103,7 @@ async fn the_usual_signer_is_refused_once_it_is_removed() {
 
     signers.set(&removeFirstFactorCall { id: 0, key: usual.key() }).await;
 
-    assert_refused(signers.try_pay().await, RETURNED_ONE, not_found(0));
+    assert_wrong(signers.try_pay().await, not_found(0));
     Signers::new(&world, &account, &[&heir]).assert_can_pay().await;
 }
 
@@ -118,10 +118,10 @@ async fn the_usual_signer_is_not_enough_once_a_threshold_rises_and_is_again_when
         |first| setThresholdsCall { thresholds: Thresholds { first, ..Thresholds::default() } };
 
     alone.set(&owners(2)).await;
-    assert_refused(alone.try_pay().await, RETURNED_ONE, too_few(Role::First, 1, 2));
+    assert_wrong(alone.try_pay().await, too_few(Role::First, 1, 2));
 
     together.set(&owners(1)).await;
-    assert_refused(together.try_pay().await, REVERTED, surplus(Role::First, 2, 1));
+    assert_rejected(together.try_pay().await, surplus(Role::First, 2, 1));
     alone.assert_can_pay().await;
 }
 
@@ -135,12 +135,12 @@ async fn the_usual_signers_change_with_each_second_factor_that_comes_or_goes() {
     let with_old = Signers::new(&world, &account, &[&owner, &seated]);
 
     alone.set(&addSecondFactorCall { factor: old.factor() }).await;
-    assert_refused(alone.try_pay().await, RETURNED_ONE, too_few(Role::Second, 0, 1));
+    assert_wrong(alone.try_pay().await, too_few(Role::Second, 0, 1));
 
     with_old
         .set(&updateSecondFactorCall { id: 1, key: old.factor().key, factor: new.factor() })
         .await;
-    assert_refused(with_old.try_pay().await, RETURNED_ONE, not_found(1));
+    assert_wrong(with_old.try_pay().await, not_found(1));
 
     let remove = removeSecondFactorCall { id: 2, key: new.factor().key };
     Signers::new(&world, &account, &[&owner, &new]).set(&remove).await;

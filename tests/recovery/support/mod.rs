@@ -4,11 +4,7 @@ mod expect;
 mod loan;
 mod wallet;
 
-pub use stile_client::{
-    Result,
-    account::PendingRecovery,
-    release::{Program, Release},
-};
+pub use stile_client::{Result, account::PendingRecovery, release::Program};
 pub use stile_core::{recovery::FREEZE_DURATION, session::ETH, time::GRACE};
 pub use stile_tests::{mocks::IMockERC20, prelude::*};
 
@@ -35,8 +31,4 @@ pub fn addition(role: Role, factor: Factor) -> Change {
 /// Gives the hook of `key` that key, by installing it anew.
 pub fn new_hook_key(key: &HookKey) -> Change {
     Change { removeHooks: vec![key.hook], addHooks: vec![key.installation()], ..Change::default() }
-}
-
-pub fn address_of(program: Program) -> Address {
-    Release { admin: Address::ZERO }.address(program)
 }

@@ -6,31 +6,38 @@ use alloy_primitives::{Address, B256, U256, keccak256};
 pub struct Dice(B256);
 
 impl Dice {
+    /// Dice that follow from `seed`.
     pub fn new(seed: impl AsRef<[u8]>) -> Self {
         Self(keccak256(seed))
     }
 
+    /// Any word.
     pub fn word(&mut self) -> B256 {
         self.0 = keccak256(self.0);
         self.0
     }
 
+    /// Any address.
     pub fn address(&mut self) -> Address {
         Address::from_word(self.word())
     }
 
+    /// Any number.
     pub fn number(&mut self) -> u64 {
         U256::from_be_bytes(self.word().0).wrapping_to()
     }
 
+    /// A number from 0 up to, but not including, `limit`.
     pub fn below(&mut self, limit: usize) -> usize {
         self.number() as usize % limit
     }
 
+    /// One of `items`.
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
         items[self.below(items.len())].clone()
     }
 
+    /// So many bytes.
     pub fn bytes(&mut self, length: usize) -> Vec<u8> {
         (0..length.div_ceil(32)).flat_map(|_| self.word().0).take(length).collect()
     }

@@ -1,0 +1,6 @@
+//! The client library.
+
+mod computing;
+mod messages;
+mod refusals;
+mod sending;
