@@ -171,6 +171,9 @@ impl CodeService {
             .then(|| wire::heading(self.provider.provider, self.provider.chain_id));
         let heading = challenge.message.as_deref().and_then(|message| message.lines().next());
         ensure(heading == expected.as_deref(), "the message to sign does not name its provider")?;
+        let message = challenge.message.iter().flat_map(|message| message.split('\n'));
+        let mut lines = challenge.description.iter().map(String::as_str).chain(message);
+        ensure(!lines.any(|line| line.contains(char::is_control)), "its words are not plain text")?;
         Ok(challenge)
     }
 

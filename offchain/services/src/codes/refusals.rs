@@ -6,31 +6,43 @@ use stile_client::{SubjectError, codes::IdType};
 
 use crate::http::Refusal;
 
-fn bad_request(code: &'static str, message: String) -> Refusal {
-    Refusal::new(StatusCode::BAD_REQUEST, code, message)
-}
-
 pub fn invalid_identity(form: &str) -> Refusal {
-    bad_request("invalid_identity", format!("The identity must be {form}."))
+    Refusal::new(
+        StatusCode::BAD_REQUEST,
+        "invalid_identity",
+        format!("The identity must be {form}."),
+    )
 }
 
 pub fn unsupported_id_type(id_type: IdType) -> Refusal {
-    bad_request("unsupported_id_type", format!("This service is not set up for idType {id_type}."))
+    Refusal::new(
+        StatusCode::BAD_REQUEST,
+        "unsupported_id_type",
+        format!("This service is not set up for idType {id_type}."),
+    )
 }
 
 pub fn wrong_chain(served: u64) -> Refusal {
-    bad_request("wrong_chain", format!("This service signs only for chain {served}."))
+    Refusal::new(
+        StatusCode::BAD_REQUEST,
+        "wrong_chain",
+        format!("This service signs only for chain {served}."),
+    )
 }
 
 pub fn invalid_subject(error: SubjectError) -> Refusal {
-    bad_request("invalid_subject", format!("This cannot be approved: {error}."))
+    Refusal::new(
+        StatusCode::BAD_REQUEST,
+        "invalid_subject",
+        format!("This cannot be approved: {error}."),
+    )
 }
 
 pub fn description_too_long(length: usize, limit: usize) -> Refusal {
     let message = format!(
         "Saying what this approves takes {length} bytes, and {limit} fit. Approve less at once."
     );
-    bad_request("description_too_long", message)
+    Refusal::new(StatusCode::BAD_REQUEST, "description_too_long", message)
 }
 
 pub fn unknown_validator(asked: Option<Address>) -> Refusal {
@@ -53,14 +65,13 @@ pub fn wrong_credentials(tries_left: i64) -> Refusal {
 }
 
 pub fn locked(seconds: i64) -> Refusal {
-    too_many("locked", "There were too many wrong answers", seconds)
+    let message = format!("There were too many wrong answers. Try again in {seconds} s.");
+    Refusal::new(StatusCode::TOO_MANY_REQUESTS, "locked", message)
+        .retry_after(seconds.unsigned_abs())
 }
 
 pub fn rate_limited(seconds: i64) -> Refusal {
-    too_many("rate_limited", "There were too many requests", seconds)
-}
-
-fn too_many(code: &'static str, cause: &str, seconds: i64) -> Refusal {
-    let message = format!("{cause}. Try again in {seconds} s.");
-    Refusal::new(StatusCode::TOO_MANY_REQUESTS, code, message).retry_after(seconds.unsigned_abs())
+    let message = format!("There were too many requests. Try again in {seconds} s.");
+    Refusal::new(StatusCode::TOO_MANY_REQUESTS, "rate_limited", message)
+        .retry_after(seconds.unsigned_abs())
 }

@@ -1,6 +1,6 @@
 //! `stile serve codes`.
 
-use std::{fs, path::PathBuf, time::Duration};
+use std::{fs, path::PathBuf};
 
 use alloy_primitives::Address;
 use clap::value_parser;
@@ -9,7 +9,7 @@ use stile_services::codes::{
 };
 use tokio::sync::mpsc::unbounded_channel;
 
-use super::{ServerArgs, some_time};
+use super::{ServerArgs, some_time, written};
 use crate::{
     args::{NodeArgs, address, key::variable},
     failure::{Exit, Failure, Result},
@@ -225,8 +225,4 @@ fn secret(file: Option<PathBuf>, name: &str) -> Result<Option<String>> {
 
 fn up_to_an_hour(text: &str) -> Result<u32, &'static str> {
     Some(some_time(text)?).filter(|&seconds| seconds <= 3_600).ok_or("the duration is at most 1h")
-}
-
-fn written(seconds: u32) -> String {
-    humantime::format_duration(Duration::from_secs(seconds.into())).to_string()
 }

@@ -12,6 +12,9 @@ use url::Url;
 use super::Letter;
 use crate::codes::SetupError;
 
+const STARTTLS: &str = "tls=required";
+const MALFORMED_URL: &str = "the SMTP URL must be like smtps://user:password@host:port";
+
 /// A mail server, and the sender's address.
 pub struct Smtp {
     transport: AsyncSmtpTransport<Tokio1Executor>,
@@ -19,27 +22,26 @@ pub struct Smtp {
 }
 
 impl Smtp {
-    /// `url` is `smtps://`, for TLS, or `smtp://`, for STARTTLS. Only on loopback, and without
-    /// `?tls=required`, does the latter go in the clear. Nothing is sent yet.
+    /// `url` is `smtps://`, for TLS, or `smtp://`, for STARTTLS. Nothing is sent yet.
     pub fn new(url: &str, from: &str) -> Result<Self, SetupError> {
-        let malformed =
-            || SetupError::Courier("the SMTP URL must be like smtps://user:password@host:port");
-        let mut url = Url::parse(url).map_err(|_| malformed())?;
-        match url.query() {
-            None if url.scheme() == "smtp" && !is_loopback(&url) => {
-                url.set_query(Some("tls=required"))
-            }
-            None | Some("tls=required") => {}
-            Some(_) => {
-                return Err(SetupError::Courier("the SMTP URL's only option is tls=required"));
-            }
-        }
-        let builder = AsyncSmtpTransport::<Tokio1Executor>::from_url(url.as_str());
-        let transport = builder.map_err(|_| malformed())?.build();
+        let builder = AsyncSmtpTransport::<Tokio1Executor>::from_url(Self::secured(url)?.as_str());
+        let transport = builder.map_err(|_| SetupError::Courier(MALFORMED_URL))?.build();
         let from = from.parse().map_err(|_| {
             SetupError::Courier("the sender must be like `Stile <codes@example.com>`")
         })?;
         Ok(Self { transport, from })
+    }
+
+    /// `url` as it is used: mail goes in the clear only to loopback, and only if it does not ask for TLS.
+    pub fn secured(url: &str) -> Result<Url, SetupError> {
+        let mut url = Url::parse(url).map_err(|_| SetupError::Courier(MALFORMED_URL))?;
+        if url.query().is_some_and(|query| query != STARTTLS) {
+            return Err(SetupError::Courier("the SMTP URL's only option is tls=required"));
+        }
+        if url.scheme() == "smtp" && !is_loopback(&url) {
+            url.set_query(Some(STARTTLS));
+        }
+        Ok(url)
     }
 
     pub(super) async fn send(&self, letter: Letter) -> Result<(), String> {
