@@ -54,6 +54,7 @@ impl From<Error> for Failure {
             | Error::WrongChain { .. }
             | Error::NoStylus(_) => Exit::Node,
             Error::InsufficientFunds { .. } => Exit::Funds,
+            Error::NotApproved(_) => Exit::Key,
             _ if code.starts_with("AA21") => Exit::Funds,
             _ => Exit::Failed,
         };

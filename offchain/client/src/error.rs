@@ -11,6 +11,7 @@ use crate::{
     health::Status,
     network::ChainName,
     release::Program,
+    remote::Report,
     revert,
 };
 
@@ -89,6 +90,10 @@ pub enum Error {
     NotExecuted { hash: B256 },
     #[error("recovery {0} is pending, but the node has no log of it: try an archive node")]
     ProposalNotFound(B256),
+    #[error("account {0} lists no authenticator")]
+    NoAuthenticators(Address),
+    #[error("too few approved: {}", Vec::from_iter(.0.iter().map(Report::to_string)).join("; "))]
+    NotApproved(Vec<Report>),
 }
 
 impl Error {

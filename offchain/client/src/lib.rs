@@ -10,6 +10,7 @@ pub mod health;
 pub mod network;
 pub mod operator;
 pub mod release;
+pub mod remote;
 pub mod revert;
 mod rpc;
 mod subject;

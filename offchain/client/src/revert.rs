@@ -5,6 +5,7 @@ use std::{collections::HashMap, sync::LazyLock};
 use alloy_dyn_abi::{DynSolValue, JsonAbiExt};
 use alloy_json_abi::Error;
 use alloy_primitives::{Selector, hex};
+use alloy_sol_types::SolError;
 use stile_interface::export::{INTERFACES, Interface};
 
 use crate::{arbitrum::ArbWasm, words};
@@ -43,6 +44,11 @@ pub fn describe(data: &[u8]) -> String {
     }
 }
 
+/// Whether `data` is an `E`.
+pub(crate) fn is<E: SolError>(data: &[u8]) -> bool {
+    data.starts_with(&E::SELECTOR)
+}
+
 fn decode(data: &[u8], nesting: usize) -> Option<String> {
     let nesting = nesting.checked_sub(1)?;
     let (selector, arguments) = data.split_first_chunk::<4>()?;
@@ -56,7 +62,7 @@ fn decode(data: &[u8], nesting: usize) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use alloy_primitives::{Address, U256};
-    use alloy_sol_types::{Revert, SolError, sol};
+    use alloy_sol_types::{Revert, sol};
     use stile_interface::PolicyErrors::UnknownEntryPoint;
 
     use super::*;

@@ -16,6 +16,6 @@ pub use self::{
     admin::AdminArgs,
     change::ChangeArgs,
     key::{KeyArgs, KeySource, PasswordArgs},
-    node::NodeArgs,
+    node::{NodeArgs, parse_chain},
     signers::SignerArgs,
 };

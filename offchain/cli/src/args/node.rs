@@ -44,7 +44,7 @@ impl NodeArgs {
     }
 }
 
-fn parse_chain(text: &str) -> Result<u64, String> {
+pub fn parse_chain(text: &str) -> Result<u64, String> {
     let named = Network::ALL.iter().find(|network| network.name == text).map(|network| network.id);
     named.or(text.parse().ok()).ok_or_else(|| {
         format!("use {}, or a chain id", Network::ALL.map(|network| network.name).join(", "))

@@ -1,9 +1,11 @@
 //! `stile demo`. Each scenario is one file, and reads as the story that it prints.
 
+mod email;
 mod multisig;
 mod passkey;
 mod provider;
 mod recovery;
+mod relay;
 mod session;
 mod stage;
 mod story;
@@ -51,12 +53,16 @@ enum Scenario {
     Passkey,
     /// An email provider's validators are cached, rotated, revoked and evicted
     Provider,
+    /// A code by email is the second factor, and five wrong ones lock it
+    Email,
     /// Any two of three keys of different kinds
     Multisig,
     /// A thief is vetoed, and a lost key is replaced
     Recovery,
     /// A key that acts alone, within limits
     Session,
+    /// A dApp that knows only an address asks its authenticators, while a relay is down
+    Relay,
 }
 
 impl Args {
@@ -90,9 +96,11 @@ impl Scenario {
         match self {
             Self::Passkey => passkey::play(stage).await,
             Self::Provider => provider::play(stage).await,
+            Self::Email => email::play(stage).await,
             Self::Multisig => multisig::play(stage).await,
             Self::Recovery => recovery::play(stage).await,
             Self::Session => session::play(stage).await,
+            Self::Relay => relay::play(stage).await,
         }
     }
 }

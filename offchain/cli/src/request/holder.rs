@@ -7,8 +7,7 @@ use alloy_sol_types::SolValue;
 use serde::{Deserialize, Serialize};
 use stile_client::{
     account::{
-        AbiAssertion, Approver, Assertion, ContractKey, Credential, EcdsaKey, HookKey, Proof,
-        ValidatorKey,
+        AbiAssertion, Approver, Assertion, ContractKey, Credential, HookKey, Proof, ValidatorKey,
     },
     release::passkey_validator,
 };
@@ -78,13 +77,8 @@ impl Holder {
     }
 
     /// Orders holders by the gas of their proofs.
-    pub fn cost(&self) -> i8 {
-        match self {
-            Self::Address { .. } | Self::Hook { .. } => 0,
-            Self::Passkey { .. } => 1,
-            Self::Contract { .. } => 2,
-            Self::Provider { .. } => 3,
-        }
+    pub fn cost(&self) -> i16 {
+        self.credential().map_or(u8::MAX, |credential| credential.cost()).into()
     }
 
     pub fn is_held_by(&self, key: &Key) -> bool {
@@ -125,8 +119,7 @@ impl Holder {
         }
     }
 
-    /// What prices its proof. Of a stranger's validator or hook nothing is known, so they are priced
-    /// as Stile's own.
+    /// What prices its proof.
     pub fn credential(&self) -> Option<Credential> {
         Some(match self {
             Self::Address { address } => Credential::Ecdsa(*address),
@@ -134,13 +127,8 @@ impl Holder {
             Self::Provider { validator, .. } => {
                 Credential::Provider { key: self.identity()?, validator: (*validator)? }
             }
-            Self::Contract { validator, key } => {
-                let stub = Credential::passkey(key.clone()).stub().signature_data();
-                Credential::Contract { validator: *validator, key: key.clone(), stub }
-            }
-            &Self::Hook { address, .. } => {
-                HookKey { hook: address, key: EcdsaKey::random() }.credential()
-            }
+            Self::Contract { validator, key } => Credential::contract(*validator, key.clone()),
+            Self::Hook { address, .. } => Credential::hook(*address),
         })
     }
 

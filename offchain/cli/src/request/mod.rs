@@ -10,6 +10,7 @@ use stile_client::{
     SignedCall, Subject,
     account::{Operation, signature},
     network::ChainName,
+    remote::SeatedProof,
 };
 use stile_core::{approval::Message, typed_data::Domain};
 
@@ -54,10 +55,21 @@ impl Request {
         join(&self.roll, &self.message())
     }
 
+    /// Its signatures so far, as authenticators give them.
+    pub fn proofs(&self) -> Result<Vec<SeatedProof>> {
+        let (message, proofs) = (self.message(), self.roll.proofs()?.into_iter());
+        proofs.map(|(seat, proof)| Ok(SeatedProof::new(&message, seat, proof)?)).collect()
+    }
+
+    /// One line for each thing that it makes the account do.
+    pub fn actions(&self) -> Vec<String> {
+        self.subject().describe(&self.domain)
+    }
+
     pub fn describe(&self) -> String {
         let Domain { chain_id, account } = self.domain;
         let heading = format!("Account {account} on {} is to:", ChainName(chain_id));
-        words::list(&heading, &self.subject().describe(&self.domain))
+        words::list(&heading, &self.actions())
     }
 
     /// Prints what it does and who has yet to sign, as a command's result.
@@ -71,7 +83,7 @@ impl Request {
             "chainId": self.domain.chain_id,
             "account": self.domain.account,
             "hash": hash,
-            "actions": self.subject().describe(&self.domain),
+            "actions": self.actions(),
             "missing": missing,
         });
         output.result(&value, format_args!("{}\nIts hash is {hash}.\n{state}", self.describe()))

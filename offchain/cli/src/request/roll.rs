@@ -75,6 +75,13 @@ impl Signatory {
         }
     }
 
+    fn proof(&self) -> Result<Proof> {
+        let proof = self.proof.as_ref().and_then(|bytes| self.holder.proof(bytes));
+        proof.ok_or_else(|| {
+            Exit::Usage.because(format!("the proof of {} is malformed", self.name()))
+        })
+    }
+
     fn name(&self) -> String {
         format!("{} {}", self.role.noun(), self.id)
     }
@@ -214,16 +221,19 @@ impl Roll {
         self.ensure_met(|it| it.proof.is_some())?;
         let mut chosen = Vec::new();
         for quorum in &self.0 {
-            let signed = quorum.of.iter().filter_map(|it| Some((it, it.proof.as_ref()?)));
-            let mut signed = Vec::from_iter(signed);
-            signed.sort_by_key(|(it, _)| it.holder.cost());
-            for (it, bytes) in signed.into_iter().take(quorum.needed) {
-                let malformed =
-                    || Exit::Usage.because(format!("the proof of {} is malformed", it.name()));
-                chosen.push((it.seat(), &it.holder, it.holder.proof(bytes).ok_or_else(malformed)?));
+            let mut signed = Vec::from_iter(quorum.of.iter().filter(|it| it.proof.is_some()));
+            signed.sort_by_key(|it| it.holder.cost());
+            for it in signed.into_iter().take(quorum.needed) {
+                chosen.push((it.seat(), &it.holder, it.proof()?));
             }
         }
         Ok(chosen)
+    }
+
+    /// Every signature so far, whether or not they are enough.
+    pub fn proofs(&self) -> Result<Vec<(Seat, Proof)>> {
+        let signed = self.signatories().filter(|it| it.proof.is_some());
+        signed.map(|it| Ok((it.seat(), it.proof()?))).collect()
     }
 
     /// Who has yet to sign; nothing once there are enough.

@@ -38,7 +38,7 @@ fn flags_and_a_policy_file_give_the_same_account_and_creating_twice_sends_nothin
 #[test]
 fn the_manuals_policy_is_shown_in_plain_words() {
     let desk = Desk::new();
-    desk.write("policy.toml", &manual("toml"));
+    desk.write("policy.toml", &manual("command.md", "toml"));
 
     let shown = desk.create("--policy policy.toml").run("account show").succeeds().stdout;
 

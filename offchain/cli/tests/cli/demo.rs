@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use crate::support::{Node, Reply, Run, stile, wei};
 
-const SCENARIOS: [&str; 5] = ["passkey", "provider", "multisig", "recovery", "session"];
+const SCENARIOS: [&str; 7] =
+    ["passkey", "provider", "email", "multisig", "recovery", "session", "relay"];
 
 fn steps<'a>(story: &'a Value, verdict: &'a str) -> impl Iterator<Item = &'a str> {
     let steps = story["steps"].as_array().unwrap().iter();

@@ -1,8 +1,11 @@
 //! Runs the `stile` command, and the Stylus and Solidity tools, against chains that each test starts.
 
 mod account;
+mod bench;
+mod authenticator;
 mod bundler;
 mod chain;
+mod codes;
 mod demo;
 mod deploy;
 mod devnet;
@@ -13,6 +16,7 @@ mod help;
 mod keys;
 mod provider;
 mod recovery;
+mod relay;
 mod release;
 mod requests;
 mod settings;

@@ -23,6 +23,7 @@ mod recovery;
 mod refusal;
 mod sessions;
 pub mod signature;
+mod stubs;
 mod upgrades;
 
 use alloy_primitives::{Address, Bytes, U256};

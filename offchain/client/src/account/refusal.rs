@@ -30,7 +30,11 @@ use super::{
     },
     probe::Probe,
 };
-use crate::{Chain, Error, Result, chain::decode_return, revert};
+use crate::{
+    Chain, Error, Result,
+    chain::decode_return,
+    revert::{self, is},
+};
 
 /// Why an operation is not valid.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -46,7 +50,7 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    pub(super) fn because(reason: Bytes) -> Self {
+    pub(crate) fn because(reason: Bytes) -> Self {
         Self { reason, ..Self::default() }
     }
 }
@@ -224,8 +228,4 @@ impl<'a> Inquiry<'a> {
         let output = self.probe.ask(call.abi_encode()).await?.into_output()?;
         decode_return::<C>(self.operation.sender, &output)
     }
-}
-
-fn is<E: SolError>(reason: &[u8]) -> bool {
-    reason.starts_with(&E::SELECTOR)
 }

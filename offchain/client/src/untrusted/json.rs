@@ -7,13 +7,33 @@ use serde_json::{Map, Value};
 
 use crate::words;
 
-/// serde_json parses the string under such a key as JSON again, with a fresh limit on its depth.
-const RESERVED_PREFIX: &str = "$serde_json::";
+/// serde_json parses the string under this key as JSON again, with a fresh limit on its depth.
+const RAW_VALUE_KEY: &str = "$serde_json::private::RawValue";
+const TOO_DEEP: &str = "it is nested too deeply";
 
-/// Reads a JSON object that is nested at most `max_depth` deep. The error is safe to print.
-pub fn parse_object(bytes: &[u8], max_depth: usize) -> Result<Map<String, Value>, String> {
+/// Why bytes are not usable JSON.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says what its variant means")]
+pub enum JsonError {
+    #[error("{TOO_DEEP}")]
+    TooDeep,
+    #[error("{0}")]
+    Malformed(String),
+}
+
+/// Checks that `bytes` are one JSON value, nested at most `max_depth` deep, that any parser can take.
+pub fn check_json(bytes: &[u8], max_depth: usize) -> Result<(), JsonError> {
     let mut reader = serde_json::Deserializer::from_slice(bytes);
-    Levels(max_depth).deserialize(&mut reader).map_err(words::one_line)?;
+    let walked = Levels(max_depth).deserialize(&mut reader).and_then(|()| reader.end());
+    walked.map_err(|error| match words::one_line(error) {
+        reason if reason.starts_with(TOO_DEEP) => JsonError::TooDeep,
+        reason => JsonError::Malformed(reason),
+    })
+}
+
+/// Reads a JSON object that passes [`check_json`]. The error is safe to print.
+pub fn parse_object(bytes: &[u8], max_depth: usize) -> Result<Map<String, Value>, String> {
+    check_json(bytes, max_depth).map_err(|error| error.to_string())?;
     serde_json::from_slice(bytes).map_err(words::one_line)
 }
 
@@ -23,7 +43,7 @@ struct Levels(usize);
 
 impl Levels {
     fn inner<E: Error>(self) -> Result<Self, E> {
-        self.0.checked_sub(1).map(Self).ok_or_else(|| E::custom("it is nested too deeply"))
+        self.0.checked_sub(1).map(Self).ok_or_else(|| E::custom(TOO_DEEP))
     }
 }
 
@@ -59,7 +79,7 @@ impl<'de> Visitor<'de> for Levels {
     fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<(), A::Error> {
         let inner = self.inner()?;
         while let Some(key) = members.next_key::<String>()? {
-            if key.starts_with(RESERVED_PREFIX) {
+            if key == RAW_VALUE_KEY {
                 return Err(Error::custom("it has a reserved key"));
             }
             members.next_value_seed(inner)?;

@@ -18,7 +18,7 @@ pub use url::Url;
 
 pub use self::{
     address::{is_global, resolve_global},
-    json::parse_object,
+    json::{JsonError, check_json, parse_object},
 };
 use crate::{rpc, words};
 

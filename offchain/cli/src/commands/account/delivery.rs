@@ -1,6 +1,6 @@
 //! Takes a signed request to the chain, and reports what became of it.
 
-use alloy_primitives::{Address, B256};
+use alloy_primitives::{Address, B256, Bytes};
 use alloy_rpc_types_eth::Log;
 use serde_json::{Value, json};
 use stile_client::{
@@ -44,11 +44,12 @@ pub fn ensure_same_chain(request: &Request, chain: &Chain) -> Result {
 pub async fn deliver(
     chain: &Chain,
     request: &Request,
+    signature: Bytes,
     bundler: Option<Bundler>,
     payer: impl FnOnce() -> Result<Signer>,
     output: Output,
 ) -> Result {
-    let (account, signature) = (request.domain.account, request.signature()?);
+    let account = request.domain.account;
     let operation = match &request.action {
         Action::Operation(operation) => Operation { signature, ..*operation.clone() },
         Action::Call(call) => {

@@ -12,7 +12,7 @@ use stile_interface::{
     ICrypto2FAHook::{applyChange2FACall, cancelChange2FACall, initiateChange2FACall, user2FACall},
 };
 
-use super::acting::Operating;
+use super::operating::Operating;
 use crate::{
     args::{address, factor},
     failure::Result,

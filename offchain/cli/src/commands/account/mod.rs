@@ -1,11 +1,13 @@
 //! `stile account`.
 
 mod acting;
+mod asking;
 mod create;
 mod delivery;
 mod freezing;
 mod hooks;
 mod messages;
+mod operating;
 mod pay;
 mod recovery;
 mod requests;
@@ -15,7 +17,7 @@ mod show;
 mod status;
 mod watch;
 
-pub use self::delivery::ensure_same_chain;
+pub use self::{delivery::ensure_same_chain, operating::Operating};
 use crate::{failure::Result, output::Output};
 
 /// Create, use and guard an account

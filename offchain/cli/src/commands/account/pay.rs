@@ -11,7 +11,7 @@ use stile_client::{
 };
 use stile_interface::Call;
 
-use super::acting::Operating;
+use super::operating::Operating;
 use crate::{
     args::{address, token, value},
     failure::{Exit, Result},

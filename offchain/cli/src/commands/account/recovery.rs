@@ -19,10 +19,7 @@ use stile_interface::{
     Proposal,
 };
 
-use super::{
-    acting::{Acting, Operating},
-    delivery::print_receipt,
-};
+use super::{acting::Acting, delivery::print_receipt, operating::Operating};
 use crate::{
     args::{AccountArgs, ChangeArgs, KeyArgs, KeySource, value},
     failure::{Exit, Failure, Result},

@@ -105,7 +105,7 @@ pub struct Submit {
 impl Submit {
     pub async fn run(self, output: Output) -> Result {
         let request = Request::read_joined(&self.file, &self.copies)?;
-        request.signature()?;
+        let signature = request.signature()?;
         let chain = self.node.connect().await?;
         ensure_same_chain(&request, &chain)?;
         let bundler = match &request.action {
@@ -118,6 +118,6 @@ impl Submit {
             return request.print(output);
         }
         self.spending.confirm(chain.id(), &request.describe())?;
-        deliver(&chain, &request, bundler, || self.key.signer(&chain), output).await
+        deliver(&chain, &request, signature, bundler, || self.key.signer(&chain), output).await
     }
 }

@@ -11,7 +11,7 @@ use stile_interface::{
     Limit, Permission, Session,
 };
 
-use super::acting::Operating;
+use super::operating::Operating;
 use crate::{
     args::{address, factor::WrittenFactor, token, value},
     failure::{Exit, Result},

@@ -9,7 +9,7 @@ use stile_interface::{
     IAccountSettings::changePolicyCall,
 };
 
-use super::acting::Operating;
+use super::operating::Operating;
 use crate::{args::ChangeArgs, failure::Result, files, output::Output};
 
 /// Add and remove factors, guardians and hooks, and set thresholds, all in one step

@@ -17,9 +17,9 @@ pub fn address_of(person: &str) -> Address {
     Signer::from_bytes(&keccak256(person)).unwrap().address()
 }
 
-/// The code blocks of docs/command.md in this language, joined.
-pub fn manual(language: &str) -> String {
-    let page = fs::read_to_string(repository().join("docs/command.md")).unwrap();
+/// The code blocks of a page under docs/ in this language, joined.
+pub fn manual(page: &str, language: &str) -> String {
+    let page = fs::read_to_string(repository().join("docs").join(page)).unwrap();
     page.split("```").filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
 }
 

@@ -14,7 +14,7 @@ use super::Assertion;
 use crate::account::{Proof, Seat, signature::low_s};
 
 /// `r` is the generator's `x`, so some address is recovered. `s` is low. No byte is a cheap zero.
-pub(super) const STUB_SIGNATURE: Signature = Signature::new(
+const STUB_SIGNATURE: Signature = Signature::new(
     uint!(0x79be667ef9dcbbac55a06295ce870b07029bfcdb2dce28d959f2815b16f81798_U256),
     uint!(0x483ada7726a3c4655da4fbfc0e1108a8fd17b448a68554199c47d08ffb10d4b8_U256),
     true,
@@ -64,6 +64,27 @@ impl Credential {
     /// A passkey that a browser or a phone holds.
     pub fn passkey(key: Bytes) -> Self {
         Self::Passkey { key, max_client_data: Self::USUAL_MAX_CLIENT_DATA }
+    }
+
+    /// A key of a validator contract. Nothing is known of a stranger's, so it is priced as Stile's own.
+    pub fn contract(validator: Address, key: Bytes) -> Self {
+        let stub = Self::passkey(key.clone()).stub().signature_data();
+        Self::Contract { validator, key, stub }
+    }
+
+    /// A hook, priced as the 2FA hook.
+    pub fn hook(hook: Address) -> Self {
+        Self::Hook { hook, stub: STUB_SIGNATURE.as_bytes().into() }
+    }
+
+    /// Orders credentials by the gas of their proofs.
+    pub fn cost(&self) -> u8 {
+        match self {
+            Self::Ecdsa(_) | Self::Hook { .. } => 0,
+            Self::Passkey { .. } => 1,
+            Self::Contract { .. } => 2,
+            Self::Provider { .. } => 3,
+        }
     }
 
     /// A wrong proof that costs at least as much gas and calldata as a right one.

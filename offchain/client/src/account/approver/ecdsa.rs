@@ -12,7 +12,7 @@ use stile_core::{
 };
 use stile_interface::{Factor, Hook, Voucher};
 
-use super::{Approver, Credential, credential::STUB_SIGNATURE, derive_key};
+use super::{Approver, Credential, derive_key};
 use crate::{
     Result, Signer,
     account::{Proof, signature::low_s},
@@ -77,7 +77,7 @@ impl HookKey {
 
 impl Approver for HookKey {
     fn credential(&self) -> Credential {
-        Credential::Hook { hook: self.hook, stub: STUB_SIGNATURE.as_bytes().into() }
+        Credential::hook(self.hook)
     }
 
     fn prove(&self, _: &Domain, message: &Message) -> Result<Proof> {
