@@ -2,6 +2,7 @@
 
 use std::{
     io::{self, Write},
+    pin::Pin,
     sync::Arc,
     time::Duration,
 };
@@ -55,12 +56,13 @@ impl Connections {
             .serve_connection(TokioIo::new(Socket::new(stream, self.client_timeout)), service);
 
         let outcome = tokio::select! {
-            outcome = &mut connection => outcome,
-            () = self.tasks.stopping() => {
-                std::pin::Pin::new(&mut connection).graceful_shutdown();
-                connection.await.ok();
-                return;
-            }
+            outcome = &mut connection => Some(outcome),
+            () = self.tasks.stopping() => None,
+        };
+        let Some(outcome) = outcome else {
+            Pin::new(&mut connection).graceful_shutdown();
+            let _ = connection.await;
+            return;
         };
         let parts = connection.into_parts();
         let cut_short =

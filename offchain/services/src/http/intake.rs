@@ -15,8 +15,7 @@ use tokio::{sync::oneshot, time::timeout};
 use super::{Refusal, Settings, seats::Seat};
 use crate::Tasks;
 
-/// The size of the largest body.
-pub const MAX_BODY_BYTES: usize = 128 * 1024;
+const MAX_BODY_BYTES: usize = 128 * 1024;
 
 /// Names the caller and reads the whole body, within the limits.
 pub async fn admit(

@@ -14,7 +14,6 @@ mod socket;
 
 pub use self::{
     caller::Caller,
-    intake::MAX_BODY_BYTES,
     json::{Json, MAX_JSON_DEPTH, parse_json},
     refusal::Refusal,
     server::{Server, Service, Settings},

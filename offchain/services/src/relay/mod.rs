@@ -37,7 +37,7 @@ struct Relay {
 /// The relay on the database at `location`, ready for [`Server::start`](crate::http::Server::start).
 pub async fn service(location: &str, limits: Limits) -> Result<Service, OpenError> {
     let database = Database::open(location, &SCHEMA).await?;
-    let (tasks, mut metrics) = (Tasks::default(), Registry::with_prefix("stile_relay"));
+    let (tasks, mut metrics) = (Tasks::default(), Registry::default());
     let store = Store::new(database.clone(), limits, &mut metrics);
     let relay = Arc::new(Relay {
         writer: Writer::start(store.clone(), &tasks),

@@ -24,7 +24,7 @@ pub struct Polls {
 impl Polls {
     pub fn new(has_replicas: bool, tasks: Tasks, metrics: &mut Registry) -> Self {
         let open = Gauge::default();
-        metrics.register("polls", "Polls in progress", open.clone());
+        metrics.register("stile_relay_polls", "Polls in progress", open.clone());
         Self { bells: Mutex::default(), has_replicas, tasks, open }
     }
 

@@ -43,9 +43,13 @@ pub struct Waiting {
 impl Store {
     pub fn new(database: Database, limits: Limits, metrics: &mut Registry) -> Self {
         let (stored_mailboxes, stored_bytes) = <(Gauge, Gauge)>::default();
-        metrics.register("mailboxes", "Mailboxes in the database", stored_mailboxes.clone());
         metrics.register(
-            "bytes",
+            "stile_relay_mailboxes",
+            "Mailboxes in the database",
+            stored_mailboxes.clone(),
+        );
+        metrics.register(
+            "stile_relay_bytes",
             "The size of the stored requests and answers",
             stored_bytes.clone(),
         );

@@ -72,7 +72,7 @@ struct ServerArgs {
 
     /// How long a client may idle, or take over its headers, its body, or reading a response
     #[arg(long, env = "STILE_CLIENT_TIMEOUT", value_name = "DURATION", value_parser = some_time)]
-    #[arg(default_value = humantime::format_duration(Settings::default().client_timeout).to_string())]
+    #[arg(default_value = written(Settings::default().client_timeout.as_secs()))]
     client_timeout: u32,
 }
 
@@ -119,6 +119,11 @@ impl From<OpenError> for Failure {
 /// A duration that is not zero, in seconds.
 fn some_time(text: &str) -> Result<u32, &'static str> {
     Some(value::duration(text)?).filter(|&seconds| seconds > 0).ok_or("the duration is at least 1s")
+}
+
+/// A duration as its flag takes it.
+fn written(seconds: impl Into<u64>) -> String {
+    humantime::format_duration(Duration::from_secs(seconds.into())).to_string()
 }
 
 /// Catches Ctrl-C and SIGTERM from now on. The future ends at the first.

@@ -1,11 +1,9 @@
 //! `stile serve relay`.
 
-use std::time::Duration;
-
 use clap::value_parser;
 use stile_services::relay::{self, Limits};
 
-use super::{ServerArgs, some_time};
+use super::{ServerArgs, some_time, written};
 use crate::{failure::Result, output::Output};
 
 const MEBIBYTE: i64 = 1 << 20;
@@ -25,7 +23,7 @@ pub struct Args {
 
     /// How long a request, and its answer, is kept
     #[arg(long, env = "STILE_REQUEST_LIFETIME", value_name = "DURATION", value_parser = some_time)]
-    #[arg(default_value = humantime::format_duration(Duration::from_secs(Limits::default().request_lifetime.into())).to_string())]
+    #[arg(default_value = written(Limits::default().request_lifetime))]
     request_lifetime: u32,
 
     /// How many unanswered requests a mailbox holds. One caller may leave a quarter of them
