@@ -18,6 +18,7 @@ mod provider;
 mod recovery;
 mod relay;
 mod release;
+mod released;
 mod requests;
 mod settings;
 mod support;
