@@ -43,6 +43,7 @@ const TYPES = {
   Freeze: { Freeze: [NONCE, DEADLINE] },
   PersonalSign: { PersonalSign: [field("bytes", "prefixed")] },
   Proposal: { Proposal: [field("uint8", "role"), field("Change", "change"), NONCE, DEADLINE], ...CHANGE },
+  SessionOperation: { SessionOperation: [field("uint32", "id"), field("bytes32", "userOpHash")] },
   Unfreeze: { Unfreeze: [field("Change", "change"), field("bool", "rearm"), NONCE, DEADLINE], ...CHANGE },
   Veto: { Veto: [field("bytes32", "proposal"), DEADLINE] },
   Voucher: {

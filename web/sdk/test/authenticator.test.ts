@@ -1,12 +1,13 @@
 // What an authenticator makes of the requests in its mailbox.
 
-import { concat, encodeFunctionData, numberToHex } from "viem";
+import { CompactEncrypt } from "jose";
+import { concat, encodeFunctionData, numberToHex, stringToBytes } from "viem";
 import { entryPoint08Address } from "viem/account-abstraction";
 import { expect, onTestFinished, test } from "vitest";
 import { PATIENCE } from "../../dev/chain.js";
 import { MissingApproversError, stileAccountAbi, toAuthenticationInfo } from "../src/index.js";
 import { readAnswer } from "../src/remote/answer.js";
-import { generateKey, publicJwkOf, seal } from "../src/remote/jwe.js";
+import { generateKey, publicJwkOf, seal, unseal } from "../src/remote/jwe.js";
 import { awaitAnswer, postRequest } from "../src/remote/relay.js";
 import { operationSubject } from "../src/subject.js";
 import { newAddress, newEcdsa } from "./support/keys.js";
@@ -69,6 +70,19 @@ test("it declines each bad request with its reason, and shows none", async () =>
     declined: `The request is invalid: it is not for chain ${chainId}.`,
   });
   expect(shown).toEqual([]);
+});
+
+test.each([
+  [{}, { a: 1 }],
+  [{ enc: "A128GCM" }, undefined],
+  [{ alg: "ECDH-ES+A256KW" }, undefined],
+  [{ zip: "DEF" }, undefined],
+])("a JWE whose header differs by %j opens as %j", async (changes, content) => {
+  const key = generateKey();
+  const header = { alg: "ECDH-ES", enc: "A256GCM", ...changes };
+  const jwe = await new CompactEncrypt(stringToBytes('{"a":1}')).setProtectedHeader(header).encrypt(publicJwkOf(key));
+
+  expect(await unseal(jwe, key)).toEqual(content);
 });
 
 test("it lists calls only for their usual encoding, and counts a paymaster's gas in the fee", async () => {

@@ -18,6 +18,7 @@ import { checkRequest, parseSchema } from "../src/remote/schema.js";
 import { readDataUri } from "../src/remote/schema-uri.js";
 import { readWeb3Uri } from "../src/remote/web3-uri.js";
 import { checkUrl, isGlobalAddress } from "../src/untrusted/url.js";
+import { isObject } from "../src/untrusted/values.js";
 import cases from "./remote-cases.json" with { type: "json" };
 
 const [ARBITRUM, DEV_CHAIN] = [42161, 412346];
@@ -35,7 +36,7 @@ describe("schemas", () => {
     const faults: Record<string, string> = {
       unsupported: `"${keyword}" is not supported there`,
       malformed: `its "${keyword}" is missing or malformed`,
-      unreadable: "it is not a JSON object of at most 16 levels",
+      unreadable: isObject(schema) ? "it has over 16 levels" : "it is not a JSON object in UTF-8",
     };
     expect(() => parse(schema)).toThrow(new InvalidSchemaError(String(faults[error])));
   });

@@ -58,7 +58,7 @@ test("each bad schema is refused with its reason, and nothing is sent", async ()
     '{"properties":{"origin":{"pattern":"(a+)+$"}}}': '"pattern" is not supported there',
     '{"$ref":"#"}': '"$ref" is not supported there',
     '{"required":["password"]}': "password is missing",
-    [(await serve((response) => response.end("[".repeat(16_000)))).url]: "it is not a JSON object of at most 16 levels",
+    [(await serve((response) => response.end("[".repeat(16_000)))).url]: "it is not a JSON object in UTF-8",
     [(await serve(pourForever)).url]: "it has over 16384 bytes",
     "file:///schema.json": "it does not use https",
     [`web3://${newAddress()}:${node.chain.id}/schema`]: "its contract returns no file",

@@ -15,6 +15,7 @@ import {
   type SmartAccountWith,
   seatedSigner,
 } from "../smart-account.js";
+import { accountTypedData, typedRequest } from "../typed-data.js";
 import type { Call, Session } from "../types.js";
 
 /** A session that has not been revoked. Its window may be over. `feeBudget` is what is left of it. */
@@ -75,12 +76,15 @@ export async function toSessionAccount(parameters: ToSessionAccountParameters): 
   const entryPoint = await readEntryPoint(client, address);
   await getSeats();
   const extend = { chainId: await chainIdOf(client), sessionId };
+  const self = { address, chainId: extend.chainId };
   const seated = seatedSigner(getSeats);
   const signer: Signer = {
     ...seated,
-    async sign(request) {
-      if (request.subject.type !== "operation") throw new OperationsOnlyError("A session key");
-      return seated.sign(request);
+    async sign({ hash: userOpHash, subject }) {
+      if (subject.type !== "operation") throw new OperationsOnlyError("A session key");
+      // Not the operation's own hash, so that the proof holds for this session only, and never as a factor's.
+      const typedData = accountTypedData(self, "SessionOperation", { id: sessionId, userOpHash });
+      return seated.sign(typedRequest(self, typedData, subject));
     },
   };
   return buildSmartAccount({ client, address, entryPoint, creation: undefined, signer, extend });

@@ -8,7 +8,7 @@ export type ApprovalRequest = {
   readonly chainId: number;
   /** Binds the account, the chain and the kind of message. */
   readonly hash: Hex;
-  /** What `hash` is the EIP-712 digest of. Only an operation under EntryPoint 0.7 has none. */
+  /** What `hash` is the EIP-712 digest of. Only the policy's approval of an operation under EntryPoint 0.7 has none. */
   readonly typedData?: TypedDataDefinition;
   /** The message itself, from which a service works out `hash` and what to tell the user. */
   readonly subject: Subject;

@@ -69,9 +69,8 @@ export type RequestSchema = {
 export function parseSchema(source: Uint8Array): RequestSchema {
   if (source.length > MAX_SCHEMA_BYTES) throw new InvalidSchemaError(`it has over ${MAX_SCHEMA_BYTES} bytes`);
   const json = parseObject(source);
-  if (!json || isDeeper(json, MAX_DEPTH)) {
-    throw new InvalidSchemaError(`it is not a JSON object of at most ${MAX_DEPTH} levels`);
-  }
+  if (!json) throw new InvalidSchemaError("it is not a JSON object in UTF-8");
+  if (isDeeper(json, MAX_DEPTH)) throw new InvalidSchemaError(`it has over ${MAX_DEPTH} levels`);
   checkKeywords(json, "$e2eeKey", true);
   const { properties = {}, required = [] } = json as Keywords;
   const fields = Object.keys(properties);
