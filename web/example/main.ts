@@ -17,7 +17,7 @@ form.addEventListener("submit", async (event) => {
     if (!isAddress(address)) throw new Error("That is not an address. Copy it from your wallet.");
     const shop: Shop = await (await fetch("config.json")).json();
     say("Looking for your wallet…");
-    say(`Paid, in transaction ${await pay(shop, address, report)}. Enjoy!`, "paid");
+    say(`Paid, in transaction ${await pay(shop, address, report)}`, "paid");
   } catch (error) {
     say(`Not paid. ${error instanceof BaseError ? error.shortMessage : (error as Error).message}`, "failed");
   } finally {

@@ -31,11 +31,11 @@ function Inbox({ mail }: { mail: readonly Mail[] }) {
         <main className="inbox">
           <div className="title">
             <h1>Dev inbox</h1>
-            <p>
-              On the dev chain no mail is sent. It shows here, newest first, whoever it is for.{" "}
-              <a href="/inbox">Check again</a>
-            </p>
+            <p>On the dev chain no mail is sent. It shows here, newest first, whoever it is for.</p>
           </div>
+          <a className="button" href="/inbox">
+            Check for new mail
+          </a>
           {mail.length === 0 && <p className="card empty">No mail yet.</p>}
           {newestFirst.map(([index, { to, subject, text }]) => (
             <article key={index} className="card">

@@ -4,7 +4,11 @@
 import { describe } from "vitest";
 import "./support/scene.js";
 
-describe("passkeys, on a page without services", async () => void (await import("./stories/passkeys.js")));
-describe("codes", async () => void (await import("./stories/codes.js")));
+describe("passkeys, on a page without services", async () => {
+  await import("./stories/passkeys.js");
+  await import("./stories/other-keys.js");
+});
+describe("email", async () => void (await import("./stories/email.js")));
+describe("TOTP", async () => void (await import("./stories/totp.js")));
 describe("apps", async () => void (await import("./stories/apps.js")));
 describe("the server", async () => void (await import("./stories/server.js")));

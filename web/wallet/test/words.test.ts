@@ -1,10 +1,17 @@
-import { getAddress, zeroAddress } from "viem";
+import { encodeFunctionData, erc20Abi, getAddress, zeroAddress } from "viem";
 import { expect, test } from "vitest";
 import { type Context, describeCall } from "../src/words/calls.js";
 import { formatAmount, formatCountdown, plain } from "../src/words/format.js";
 import { parseAddress, parseAmount } from "../src/words/parse.js";
+import { objectionTo, relayNames } from "../src/words/requests.js";
 
 const ADDRESS = getAddress("0xabcdefabcdefabcdefabcdefabcdefabcdefabcd");
+const context: Context = {
+  keyring: { address: zeroAddress, keys: [] },
+  policy: { factors: [], hooks: [], thresholds: { first: 1, second: 0, guardians: 0 } },
+  tokens: [],
+  authenticator: undefined,
+};
 
 test("an amount is read exactly, or refused", () => {
   expect(["1", "0.25", ".000001"].map((text) => parseAmount(text, 6, "It"))).toEqual([1_000_000n, 250_000n, 1n]);
@@ -38,14 +45,29 @@ test("foreign text loses its line breaks, its invisible characters and the page'
 });
 
 test("a call that the page cannot read is said to be so, with the ETH that it sends", () => {
-  const context: Context = {
-    keyring: { address: zeroAddress, keys: [] },
-    policy: { factors: [], hooks: [], thresholds: { first: 1, second: 0, guardians: 0 } },
-    tokens: [],
-    authenticator: undefined,
-  };
   expect(describeCall(context, { to: ADDRESS, value: 10n ** 18n, data: "0x12345678" })).toEqual([
     `Send 1 ETH to ${ADDRESS}`,
     `Call ${ADDRESS} with 4 bytes that this page cannot read`,
   ]);
+});
+
+test("an allowance is not worded as a payment", () => {
+  const data = encodeFunctionData({ abi: erc20Abi, functionName: "approve", args: [ADDRESS, 5n] });
+  expect(describeCall(context, { to: ADDRESS, data })).toEqual([
+    `Let ${ADDRESS} take 5 units of the token at ${ADDRESS}, at any time`,
+  ]);
+});
+
+test("an app's request is refused if any of its calls is to the account, or to the zero address", () => {
+  const other = { to: `0x${"11".repeat(20)}` } as const;
+  expect(objectionTo({ calls: [other] }, ADDRESS)).toBeUndefined();
+  for (const to of [ADDRESS, `0x${ADDRESS.slice(2).toLowerCase()}`, zeroAddress] as const) {
+    expect(objectionTo({ calls: [other, { to }] }, ADDRESS)).toContain("may not change this account's keys");
+  }
+});
+
+test("a relay is named by its host alone, whatever the chain lists", () => {
+  const relayURI = ["https://trusted.example@relay.example/x", "<b>", "data:,x"];
+  expect(relayNames({ relayURI, schema: "" })).toBe("relay.example, an unreadable address, an unreadable address");
+  expect(relayNames({ relayURI: [], schema: "" })).toBe("no relay");
 });

@@ -1,7 +1,7 @@
-import { type Chain, createPublicClient, defineChain, http, isAddress } from "viem";
+import { type Chain, createPublicClient, defineChain, http } from "viem";
 import { createBundlerClient } from "viem/account-abstraction";
 import { Refusal } from "../words/errors.js";
-import type { Config } from "./config.js";
+import { type Config, parseConfig } from "./config.js";
 
 export type Network = ReturnType<typeof connect>;
 
@@ -9,11 +9,8 @@ const TRANSPORT = { timeout: 60_000 };
 
 export async function loadNetwork(): Promise<Network> {
   const response = await fetch("config.json").catch(() => undefined);
-  const config: Config | undefined = await response?.json().catch(() => undefined);
-  if (!config?.deployment) throw new Refusal("The page could not load its config.json.");
-  // Without the provider, the service would choose whom new accounts trust.
-  if (config.codes && !isAddress(config.codes.provider))
-    throw new Refusal("In config.json, codes.provider is no address.");
+  if (!response?.ok) throw new Refusal("The page could not load its config.json.");
+  const config = parseConfig(await response.text());
   const network = connect(config);
   const served = await network.client.getChainId();
   if (served !== config.chainId) throw new Refusal(`The node serves chain ${served}, not ${config.chainId}.`);

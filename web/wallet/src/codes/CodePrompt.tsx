@@ -31,7 +31,12 @@ function OpenPrompt({ question, inboxUrl }: { question: Question; inboxUrl: stri
     <Dialog title={title} className="prompt" isBusy={isBusy} close={question.cancel}>
       <p className="muted">{lead}</p>
       {otpauthUri && <Secret otpauthUri={otpauthUri} />}
-      {purpose === "approval" && <Lines lines={description} />}
+      {purpose === "approval" && (
+        <details>
+          <summary>What the code approves</summary>
+          <Lines lines={description} />
+        </details>
+      )}
       <form
         onSubmit={(event) => {
           event.preventDefault();

@@ -12,7 +12,7 @@ import {
 } from "@stile/sdk";
 import { concat, type Hex, size, slice } from "viem";
 import type { Network } from "../chain/network.js";
-import { type Claim, codeFactor, enrolCode } from "../codes/factor.js";
+import { type CodeKey, codeFactor } from "../codes/factor.js";
 import { openCodeService } from "../codes/service.js";
 import type { Keyring } from "./keyring.js";
 
@@ -28,10 +28,8 @@ export async function signUpWithPasskey(network: Network, label: string): Promis
   return { address: account.address, keys: [{ label, passkey }] };
 }
 
-/** The code comes first, so that a mistyped address leaves no useless passkey behind. */
-export async function signUpWithCode(network: Network, claim: Claim): Promise<Keyring> {
+export async function signUpWithCode(network: Network, code: CodeKey): Promise<Keyring> {
   const { validator } = await openCodeService(network);
-  const code = await enrolCode(network, claim);
   const memo = concat([code.enrolment.name, validator, slice(code.provider, -2)]).toLowerCase() as Hex;
   const passkey = await createPasskey({ username: code.enrolment.identity, rpName: "Stile", memo });
   const config = configWithCode(passkey, code.provider, memo);

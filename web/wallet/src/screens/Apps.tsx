@@ -6,6 +6,8 @@ import {
 } from "@stile/sdk";
 import { authenticatorOf, isEntryOf } from "../apps/authenticator.js";
 import { requestIntent } from "../review/intent.js";
+import { useSigner } from "../review/Signer.js";
+import { CopyAddress } from "../ui/CopyAddress.js";
 import { Action } from "../ui/Form.js";
 import { Failure } from "../ui/Notice.js";
 import { Card, FullAddress, Page, Row } from "../ui/Page.js";
@@ -44,14 +46,15 @@ export function Apps() {
               Give an app your address: <FullAddress address={account.address} />
             </p>
             <small>Requests come encrypted through {relayNames(own)}, and only while this page is open.</small>
-            <div className="buttons">
-              {network.exampleUrl && (
-                <a className="button" href={network.exampleUrl} target="_blank" rel="noreferrer">
-                  Open the example app
-                </a>
-              )}
-              <Action run={() => remove("Turn off requests from apps", own)}>Turn off</Action>
-            </div>
+            <CopyAddress address={account.address} />
+            {network.exampleUrl && (
+              <a className="button" href={network.exampleUrl} target="_blank" rel="noreferrer">
+                Open the example app
+              </a>
+            )}
+            <Action className="quiet" run={() => remove("Turn off requests from apps", own)}>
+              Turn off requests
+            </Action>
           </>
         ) : (
           <>
@@ -82,10 +85,13 @@ export function Apps() {
 }
 
 function Waiting() {
-  const { requests, relayError, review } = useWallet();
+  const { keyring, requests, relayError, review } = useWallet();
+  // With a stale cache an app's estimate fails, and its request never comes.
+  const { obstacle } = useSigner(keyring.keys.some((key) => "enrolment" in key) ? keyring.keys : undefined);
   return (
     <Card title="Waiting for you">
       <Failure error={relayError} lead="Requests may not arrive." />
+      {obstacle}
       {requests.length === 0 && <p className="empty">No app is asking for anything.</p>}
       <ul>
         {requests.map((request) => (

@@ -1,5 +1,5 @@
-import { useState } from "react";
 import { askFaucet } from "../chain/faucet.js";
+import { CopyAddress } from "../ui/CopyAddress.js";
 import { Action } from "../ui/Form.js";
 import { Card, FullAddress, Page } from "../ui/Page.js";
 import { QrCode } from "../ui/QrCode.js";
@@ -9,8 +9,6 @@ import { formatEth } from "../words/format.js";
 export function Receive() {
   const { account, network, balance, refresh } = useWallet();
   const { faucetUrl, chain } = network;
-  const [isCopied, setCopied] = useState(false);
-  const copy = () => navigator.clipboard.writeText(account.address).then(() => setCopied(true));
   return (
     <Page
       title="Receive"
@@ -30,9 +28,7 @@ export function Receive() {
         <p className="centred">
           <FullAddress address={account.address} />
         </p>
-        <Action run={copy} aria-live="polite">
-          {isCopied ? "Copied" : "Copy the address"}
-        </Action>
+        <CopyAddress address={account.address} />
       </Card>
     </Page>
   );

@@ -1,6 +1,7 @@
-import { useState } from "react";
+import { useRef, useState } from "react";
 import type { Network } from "../chain/network.js";
 import { CodeOptions, claimOf, EmailField, isCodeKind } from "../codes/ClaimFields.js";
+import { type CodeKey, enrolCode } from "../codes/factor.js";
 import { signUpWithCode, signUpWithPasskey } from "../keys/founding.js";
 import type { Keyring } from "../keys/keyring.js";
 import { Field, Form, Select, textOf } from "../ui/Form.js";
@@ -10,10 +11,16 @@ type Props = { network: Network; beforePrompt(): void; enter(keyring: Keyring): 
 
 export function SignUp({ network, beforePrompt, enter }: Props) {
   const [kind, setKind] = useState(network.codes ? "email" : "none");
+  // Kept across a cancelled passkey prompt, or the user would have to scan a second secret.
+  const enrolled = useRef<{ claimed: string; code: CodeKey }>(undefined);
   const create = async (form: FormData) => {
     beforePrompt();
     const claim = claimOf(form);
-    enter(await (claim ? signUpWithCode(network, claim) : signUpWithPasskey(network, textOf(form, "username"))));
+    if (!claim) return enter(await signUpWithPasskey(network, textOf(form, "username")));
+    // The code comes first, so that a mistyped address leaves no useless passkey behind.
+    const claimed = JSON.stringify(claim);
+    if (enrolled.current?.claimed !== claimed) enrolled.current = { claimed, code: await enrolCode(network, claim) };
+    enter(await signUpWithCode(network, enrolled.current.code));
   };
   return (
     <Card title="New here?">

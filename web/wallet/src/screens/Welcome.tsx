@@ -17,6 +17,7 @@ import { Failure, Notice } from "../ui/Notice.js";
 import { Card, FullAddress } from "../ui/Page.js";
 import { Refusal } from "../words/errors.js";
 import { roleName } from "../words/keys.js";
+import { OpenByAddress } from "./OpenByAddress.js";
 import { SignUp } from "./SignUp.js";
 
 export function Welcome({ network, enter }: { network: Network; enter(keyring: Keyring): void }) {
@@ -89,6 +90,7 @@ export function Welcome({ network, enter }: { network: Network; enter(keyring: K
               <Action run={signInByPrompt}>Sign in with a passkey</Action>
               {hasBrowserWallet() && <Action run={signInByWallet}>Sign in with a browser wallet</Action>}
               <Failure error={autofill.error} />
+              {network.codes && <OpenByAddress network={network} enter={enter} />}
             </Card>
           </>
         )}

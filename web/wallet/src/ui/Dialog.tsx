@@ -18,7 +18,12 @@ export function Dialog({ title, className, isBusy, close, children }: Props) {
       className={className}
       aria-labelledby={titleId}
       closedby={isBusy ? "none" : "closerequest"}
-      onClose={({ currentTarget }) => currentTarget.open || close()}
+      onClose={({ currentTarget }) => {
+        if (currentTarget.open) return;
+        // Browsers without `closedby` let a second Escape through.
+        if (isBusy) currentTarget.showModal();
+        else close();
+      }}
       onCancel={(event) => isBusy && event.preventDefault()}
     >
       <h2 id={titleId} tabIndex={-1}>

@@ -96,7 +96,7 @@ export function Lines({ lines }: { lines: readonly string[] }) {
     <ul className="lines">
       {lines.map((line, index) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: lines can repeat, and never move
-        <li key={index}>{line.split(/(0x[0-9a-fA-F]{40}|“[^”]*”)/).map(mark)}</li>
+        <li key={index}>{line.split(/(0x[0-9a-fA-F]{40}\b|“[^”]*”)/).map(mark)}</li>
       ))}
     </ul>
   );

@@ -1,6 +1,13 @@
 // The page as an ERC-6662 authenticator, asked by the example app and by a rude one.
 
-import { type Call, getAuthenticationInfo, stileAccountAbi, toRemoteAccount } from "@stile/sdk";
+import {
+  type AuthenticatorProgress,
+  type Call,
+  getAuthenticationInfo,
+  stileAccountAbi,
+  type ToRemoteAccountParameters,
+  toRemoteAccount,
+} from "@stile/sdk";
 import { type Address, encodeFunctionData, type Hex, parseEther } from "viem";
 import { beforeAll, expect, test } from "vitest";
 import { inspect, openPage } from "../support/browser.js";
@@ -28,8 +35,8 @@ async function turnOnRequests(approval: () => Promise<void>) {
 }
 
 /** Asks as an app that skips the bundler's estimate. It resolves to why the request was not approved. */
-async function askRudely(origin: string, what: Call | Hex) {
-  const account = await toRemoteAccount({ client: node, address, origin });
+async function askRudely(options: Partial<ToRemoteAccountParameters>, what: Call | Hex) {
+  const account = await toRemoteAccount({ ...options, client: node, address });
   const callData = typeof what === "string" ? what : await account.encodeCalls([what]);
   const gas = { callGasLimit: 1n, verificationGasLimit: 1n, preVerificationGas: 1n };
   const operation = {
@@ -118,7 +125,7 @@ test("markup in a request stays text, and one that changes settings or cannot be
     [data, "This page cannot read what the request would do"],
   ] as const;
   for (const [what, objection] of cases) {
-    const outcome = askRudely(`${MARKUP}” is verified “`, what);
+    const outcome = askRudely({ origin: `${MARKUP}” is verified “` }, what);
     await press("Review the request");
     await see(objection);
     await see(`“${MARKUP}" is verified "”`);
@@ -130,7 +137,15 @@ test("markup in a request stays text, and one that changes settings or cannot be
   }
 });
 
-test("a browser that turns on requests keeps the other's entry, and can remove it", async () => {
+test("a relay that does not answer is reported", async () => {
+  await page.route(`${server.urls.Relay}/**`, (route) => route.abort());
+  await page.reload();
+  await follow("Apps");
+  await see("Requests may not arrive.");
+  await page.unroute(`${server.urls.Relay}/**`);
+});
+
+test("a browser that turns on requests keeps the other's entry", async () => {
   const [old] = await authenticators();
   await clearStorage();
   await press("Sign in with a passkey");
@@ -142,10 +157,40 @@ test("a browser that turns on requests keeps the other's entry, and can remove i
     ]);
     await approveBy(mailedCode);
   });
-  const [kept, own] = await authenticators();
-  expect(kept).toEqual(old);
+  expect(await authenticators()).toEqual([old, expect.anything()]);
   await inspect(page, "apps-elsewhere");
+});
+
+test("beside another authenticator, a browser with only some of the keys gives its share", async () => {
+  await page.evaluate(() => {
+    for (const [slot, text] of Object.entries(localStorage)) {
+      const keyring = JSON.parse(text);
+      localStorage.setItem(slot, JSON.stringify({ ...keyring, keys: keyring.keys.slice(0, 1) }));
+    }
+  });
+  await page.reload();
+  const patience = new AbortController();
+  const answered: number[] = [];
+  const onProgress = ({ authenticator, state }: AuthenticatorProgress) =>
+    state === "answered" && answered.push(authenticator);
+  const outcome = askRudely({ onProgress, signal: patience.signal }, { to: till, value: 1n });
+  await see("An app with no name");
+  await press("Review");
+  await see("another of your authenticators must approve too");
+  await approve();
+  await expect.poll(() => answered).toEqual([1]);
+  patience.abort();
+  await outcome;
+});
+
+test("the other's entry is removed, and then its own", async () => {
+  const [, own] = await authenticators();
   await press("Remove");
+  await reconnect("A code by email", EMAIL, mailedCode);
   await approveBy(mailedCode);
   expect(await authenticators()).toEqual([own]);
+  await press("Turn off requests");
+  expect(await terms()).toEqual(["Take no requests from apps"]);
+  await approveBy(mailedCode);
+  expect(await authenticators()).toEqual([]);
 });

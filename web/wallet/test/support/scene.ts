@@ -48,6 +48,7 @@ export async function fund() {
   return noteAddress();
 }
 
+export const ownAddress = () => address;
 const shownAddress = async () => getAddress((await page.locator(".address").textContent()) ?? "");
 export const newSigner = () => privateKeyToAccount(generatePrivateKey());
 const account = () => ({ address, abi: stileAccountAbi });

@@ -1,10 +1,10 @@
-// Accounts whose second factor is a code.
+// An account whose second factor is a code by email.
 
 import { authProviderAbi, FactorKind, Role } from "@stile/sdk";
 import { type Address, parseEther, zeroHash } from "viem";
 import { beforeAll, expect, test } from "vitest";
 import { inspect } from "../support/browser.js";
-import { approveBy, enterCode, mailedCode, prompt, reconnect, scanQrCode, wrong } from "../support/codes.js";
+import { approveBy, enterCode, mailedCode, prompt, reconnect, wrong } from "../support/codes.js";
 import {
   clearStorage,
   devices,
@@ -15,9 +15,11 @@ import {
   keysOnChain,
   node,
   page,
+  proposeReplacing,
   provider,
   recoveryStatus,
   reviewPayment,
+  server,
   startAfresh,
   validator,
 } from "../support/scene.js";
@@ -25,7 +27,7 @@ import { userOf } from "../support/user.js";
 
 const EMAIL = "ada@example.com";
 
-const { press, see, choose, follow, fill, terms, finish } = userOf(page);
+const { press, see, choose, follow, fill, terms, approve, finish } = userOf(page);
 const balanceOf = (address: Address) => node.getBalance({ address });
 let address: Address;
 
@@ -79,7 +81,7 @@ test("a wrong code moves nothing, and the right one pays, with the validator cac
   const code = await mailedCode();
   await enterCode(wrong(code));
   await see("That code is wrong. After 4 more wrong ones");
-  expect(await prompt.getByRole("list").textContent()).toContain(payee);
+  expect(await prompt.locator("details").textContent()).toContain(payee);
   await inspect(page, "code-wrong");
   expect(await balanceOf(payee)).toBe(0n);
 
@@ -160,6 +162,37 @@ test("a new code factor co-signs a recovery, and the old one vetoes it", async (
   expect((await recoveryStatus()).proposal).toBe(zeroHash);
 });
 
+test("after the laptop is lost, the account's address and a code replace its passkey", async () => {
+  await devices.lose("laptop");
+  await clearStorage();
+  await page.getByText("Lost your passkey?").click();
+  await fill({ "Your account's address": validator });
+  await press("Open the account");
+  await see(`No account is deployed at ${validator}.`);
+  await inspect(page, "welcome-lost");
+  await fill({ "Your account's address": address });
+  await press("Open the account");
+
+  await devices.add("new laptop");
+  await proposeReplacing(`Passkey ${(await keysOnChain(Role.first))[0]?.slice(2, 10)} (main key)`, "New laptop");
+  await reconnect("A code by email", EMAIL, mailedCode);
+  await approveBy(mailedCode);
+  await press("Skip the wait (test chain only)");
+  await press("Finish");
+  await approve();
+  expect(await keysOnChain(Role.first)).toEqual([await devices.publicKey("new laptop")]);
+});
+
+test("while the code service is down the review says so, and can be tried again", async () => {
+  await page.route(`${server.urls.Codes}/**`, (route) => route.abort());
+  await reviewPayment("0.01");
+  await see(`The service at ${server.urls.Codes}`);
+  await page.unroute(`${server.urls.Codes}/**`);
+  await press("Try again");
+  await terms();
+  await press("Cancel");
+});
+
 test("five wrong codes lock the factor, and the page says for how long", async () => {
   const payee = await reviewPayment("0.01");
   await press("Approve");
@@ -169,34 +202,4 @@ test("five wrong codes lock the factor, and the page says for how long", async (
   await inspect(page, "review-locked");
   expect(await balanceOf(payee)).toBe(0n);
   await press("Cancel");
-});
-
-test("an authenticator app, enrolled by its QR code at sign-up, approves adding an email factor", async () => {
-  await startAfresh();
-  await choose("A passkey, and with it", "An authenticator app");
-  await fill({ "Email address": EMAIL });
-  await press("Create an account");
-  const appCode = await scanQrCode();
-  await inspect(page, "code-qr");
-  await enterCode(await appCode());
-  await fund();
-
-  await follow("Keys", "Add a second factor");
-  await choose("Kind of key", "A code by email");
-  await fill({ "Email address": EMAIL });
-  await inspect(page, "add-code");
-  await press("Continue");
-  await enterCode(await mailedCode());
-  await approveBy(appCode);
-  expect(await factorsOnChain(Role.second)).toHaveLength(2);
-  await see("1 of 2 needed");
-  await inspect(page, "keys-codes");
-});
-
-test("the email factor approves the removal of the app", async () => {
-  const [, email] = await factorsOnChain(Role.second);
-  await press("Remove Authenticator app");
-  await choose("Approve with a second factor", EMAIL);
-  await approveBy(mailedCode);
-  expect(await factorsOnChain(Role.second)).toEqual([email]);
 });
