@@ -43,6 +43,16 @@ pub enum NotApplied {
 
 type Applied = Result<(), NotApplied>;
 
+/// A mailbox's access token hash, and the fields of a [`Place`] unless the mailbox is empty.
+type WaitingRow = (Option<String>, Option<String>, Option<i64>, Option<i64>);
+
+/// What an unanswered request takes up in its mailbox.
+struct Place {
+    sender: String,
+    size: i64,
+    expires_at: i64,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 struct Usage {
     mailboxes: i64,
@@ -158,19 +168,19 @@ impl<'a> Ledger<'a> {
     async fn post(&mut self, request: NewRequest) -> Applied {
         let (sender, size) = (request.caller.to_string(), size_of(&request.text));
         let rows = query_as(select_waiting!("m.access_token_hash, r.sender, r.size, r.expires_at"));
-        let rows: Vec<(Option<String>, Option<String>, Option<i64>, Option<i64>)> =
-            rows.bind(&request.mailbox).bind(self.now).fetch_all(&mut *self.transaction).await?;
-        let required_hash = &rows.first().ok_or_else(refusals::unknown_mailbox)?.0;
+        let rows = rows.bind(&request.mailbox).bind(self.now);
+        let rows: Vec<WaitingRow> = rows.fetch_all(&mut *self.transaction).await?;
+        let (required_hash, ..) = rows.first().ok_or_else(refusals::unknown_mailbox)?;
         if required_hash.is_some() && *required_hash != request.access_token_hash {
             return Err(refusals::access_denied().into());
         }
-        let all = rows.iter().filter_map(|row| row.2.zip(row.3));
-        let own = rows
-            .iter()
-            .filter(|row| row.1.as_ref() == Some(&sender))
-            .filter_map(|row| row.2.zip(row.3));
-        self.check_place(size, own.collect(), MAILBOX_SHARES)?;
-        self.check_place(size, all.collect(), 1)?;
+        let places = rows.into_iter().filter_map(|(_, sender, size, expires_at)| {
+            Some(Place { sender: sender?, size: size?, expires_at: expires_at? })
+        });
+        let mut places: Vec<_> = places.collect();
+        self.check_place(size, &places, 1)?;
+        places.retain(|place| place.sender == sender);
+        self.check_place(size, &places, MAILBOX_SHARES)?;
         self.take_room(size)?;
 
         let insert = query(
@@ -203,14 +213,14 @@ impl<'a> Ledger<'a> {
         Ok(())
     }
 
-    /// Whether one of `shares` of a mailbox has a place for `size`, beside the sizes and expiries in `waiting`.
-    fn check_place(&self, size: i64, waiting: Vec<(i64, i64)>, shares: u32) -> Result<(), Refusal> {
-        let bytes = size + waiting.iter().map(|(size, _)| size).sum::<i64>();
+    /// Whether one of `shares` of a mailbox has a place for `size`, beside those `taken`.
+    fn check_place(&self, size: i64, taken: &[Place], shares: u32) -> Result<(), Refusal> {
+        let bytes = size + taken.iter().map(|place| place.size).sum::<i64>();
         let places = self.store.limits.max_waiting.div_ceil(shares) as usize;
-        if waiting.len() < places && bytes <= MAILBOX_BYTES / i64::from(shares) {
+        if taken.len() < places && bytes <= MAILBOX_BYTES / i64::from(shares) {
             return Ok(());
         }
-        let first_expiry = waiting.iter().map(|&(_, expires_at)| expires_at).min();
+        let first_expiry = taken.iter().map(|place| place.expires_at).min();
         Err(refusals::mailbox_full(first_expiry.unwrap_or(self.now) - self.now))
     }
 

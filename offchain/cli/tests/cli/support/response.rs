@@ -47,6 +47,7 @@ impl Response {
     }
 
     /// Asserts the status, the code, and the form that every refusal has.
+    #[allow(clippy::wrong_self_convention, reason = "it is an assertion, and they chain")]
     #[track_caller]
     pub fn is_refused(self, status: u16, code: &str) -> Self {
         assert_eq!(self.status, status, "{}", self.text);
