@@ -73,6 +73,14 @@ fn a_schema_may_have_16_kib_and_a_url_2_kib() {
 }
 
 #[test]
+fn a_schema_in_another_encoding_is_refused_as_such() {
+    for bytes in [&b"{\0}\0"[..], b"{\"title\":\"\xe9\"}"] {
+        let expected = SchemaError::Unreadable("it is not UTF-8".into());
+        assert_eq!(Schema::parse(bytes).unwrap_err(), expected);
+    }
+}
+
+#[test]
 fn only_public_addresses_are_global() {
     for (list, expected) in [("/addresses/global", true), ("/addresses/notGlobal", false)] {
         for address in cases(list) {

@@ -48,6 +48,9 @@ impl Schema {
         if bytes.len() > MAX_BYTES {
             return Err(SchemaError::Unreadable(format!("it has {} bytes", bytes.len())));
         }
+        if bytes.contains(&0) || str::from_utf8(bytes).is_err() {
+            return Err(SchemaError::Unreadable("it is not UTF-8".to_owned()));
+        }
         // An editor may have put a byte-order mark in a hosted file.
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let mut json = parse_object(bytes, MAX_LEVELS).map_err(SchemaError::Unreadable)?;
