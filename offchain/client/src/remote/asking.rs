@@ -87,7 +87,7 @@ impl Account {
         let output = self.chain().simulate(Address::ZERO, &call, None).await?;
         match output.len() {
             0 => Ok(Vec::new()),
-            ..=MAX_METADATA => decode_return::<getAuthenticationInfoCall>(to, &output),
+            1..=MAX_METADATA => decode_return::<getAuthenticationInfoCall>(to, &output),
             _ => Err(Error::BadReturn { to, function }),
         }
     }

@@ -6,6 +6,7 @@ mod hostile;
 mod joining;
 mod jwe;
 mod listening;
+mod outages;
 mod paying;
 mod publishing;
 mod refusals;
