@@ -21,8 +21,9 @@ use stile_account_common::{
 };
 use stile_core::{
     Result,
-    calldata::{Call, Calldata, Tuple, UserOp, is_batch_mode},
+    calldata::{Call, Calldata, Tuple, is_batch_mode},
     ensure,
+    operation::UserOp,
     packed::pack,
     signature::is_session,
 };
@@ -67,7 +68,7 @@ fn dispatch(input: &[u8]) -> Answer {
             )
         }
         checkSignatureCall::SELECTOR => {
-            let signature = calldata.read(|arguments| arguments.bytes(1))?;
+            let (_, signature) = calldata.hash_and_signature()?;
             delegate(
                 if is_session(signature) { release::SESSION_OPERATIONS } else { release::MESSAGES },
                 input,

@@ -7,21 +7,20 @@
 extern crate alloc;
 
 use alloy_primitives::{Address, U256};
-use stile_core::{Result, calldata::Calldata, ensure};
+use stile_core::{Result, calldata::Calldata, ensure, registry};
 use stile_interface::{
     CallErrors::AlreadyInitialized,
     IAuthProvider::IAuthProviderCalls,
     IProviderRegistry::{
-        AdminTransferStarted, AdminTransferred, AlreadyAValidator, DefaultValidatorIsFixed,
-        DefaultValidatorSet, IProviderRegistryCalls as Calls, MetadataSet, MetadataTooLarge,
-        NotAValidator, ValidatorAdded, ValidatorRemoved, ZeroAddress,
+        AdminTransferStarted, AdminTransferred, DefaultValidatorIsFixed, DefaultValidatorSet,
+        IProviderRegistryCalls as Calls, MetadataSet, NotAValidator, ValidatorAdded,
+        ValidatorRemoved,
     },
     ProviderConfig,
 };
 use stile_runtime::{
-    dispatch::{
-        Answer, IMPLEMENTATION, decode, decode_last, done, refuse_value, require_caller, returns,
-    },
+    Slot,
+    dispatch::{Answer, decode, decode_last, done, refuse_value, require_caller, returns},
     host,
 };
 use stylus_sdk::{
@@ -29,9 +28,6 @@ use stylus_sdk::{
     prelude::*,
     storage::{StorageAddress, StorageMap, StorageString, StorageU256, StorageVec},
 };
-
-/// In bytes.
-const MAX_METADATA_SIZE: usize = 4096;
 
 #[storage]
 #[entrypoint]
@@ -94,10 +90,10 @@ impl Registry {
     fn initialize(&mut self, config: ProviderConfig) -> Result {
         // Only a proxy has an implementation, so the program's own storage counts as initialised.
         ensure!(
-            !IMPLEMENTATION.get().is_zero() && self.admin.get().is_zero(),
+            !Slot::IMPLEMENTATION.get().is_zero() && self.admin.get().is_zero(),
             AlreadyInitialized {}
         );
-        ensure!(!config.admin.is_zero(), ZeroAddress {});
+        registry::check_config(&config)?;
         self.set_admin(config.admin);
         if !config.defaultValidator.is_zero() {
             self.default_validator.set(config.defaultValidator);
@@ -124,8 +120,7 @@ impl Registry {
     }
 
     fn add(&mut self, validator: Address) -> Result {
-        ensure!(!validator.is_zero(), ZeroAddress {});
-        ensure!(!self.is_validator(validator), AlreadyAValidator { validator });
+        registry::check_new_validator(validator, self.is_validator(validator))?;
         self.validators.push(validator);
         self.places.insert(validator, U256::from(self.validators.len()));
         host::emit(ValidatorAdded { validator });
@@ -148,8 +143,7 @@ impl Registry {
     }
 
     fn set_metadata(&mut self, metadata: String) -> Result {
-        let (size, limit) = (U256::from(metadata.len()), U256::from(MAX_METADATA_SIZE));
-        ensure!(size <= limit, MetadataTooLarge { size, limit });
+        registry::check_metadata(&metadata)?;
         self.metadata.set_str(&metadata);
         host::emit(MetadataSet { metadata });
         Ok(())

@@ -2,6 +2,10 @@
 pragma solidity ^0.8.23;
 
 interface IAccountApprovals {
+    struct CachedValidator {
+        address provider;
+        address validator;
+    }
     struct Factor {
         uint8 kind;
         bool waiveUserVerification;
@@ -47,6 +51,7 @@ interface IAccountApprovals {
     error MissingHookSignature(uint8 index);
     error NoCode(address target);
     error NotAHook(address hook);
+    error NotEnoughGas(uint64 needed);
     error NotFrozen();
     error NotInitialized();
     error NotReady(uint64 readyAt);
@@ -87,6 +92,6 @@ interface IAccountApprovals {
     function requireCosigners(Factor[] memory newFactors, uint32 newHooks, bytes32 digest, bytes memory cosignatures) external view returns (bytes[] memory);
     function requireFreezer(bytes32 digest, bytes memory signature) external view;
     function requirePolicy(bytes32 digest, bytes memory signature) external view;
-    function requireProposers(uint8 role, bytes32 digest, bytes memory signature) external view;
+    function requireProposers(uint8 role, bytes32 digest, bytes memory signature) external view returns (CachedValidator[] memory);
     function requireVetoers(uint8 role, bytes32 digest, bytes memory signature) external view;
 }

@@ -75,6 +75,7 @@ interface IAccountFactory {
     error NoCode(address target);
     error NotAHook(address hook);
     error NotAValidator(address validator);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error NotReady(uint64 readyAt);
     error NotScheduled();

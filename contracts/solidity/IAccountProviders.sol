@@ -44,6 +44,7 @@ interface IAccountProviders {
     error NoCode(address target);
     error NotAHook(address hook);
     error NotAProviderFactor(uint256 id);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error NotReady(uint64 readyAt);
     error NotScheduled();

@@ -89,6 +89,7 @@ interface IAccountRecovery {
     error MissingHookSignature(uint8 index);
     error NoCode(address target);
     error NotAHook(address hook);
+    error NotEnoughGas(uint64 needed);
     error NotFrozen();
     error NotInitialized();
     error NotReady(uint64 readyAt);

@@ -59,6 +59,7 @@ interface IAccountSessionOperations {
     error MalformedSignature(uint256 length);
     error MissingHookSignature(uint8 index);
     error NotASessionKey(uint8 kind);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error OutsideWindow(uint64 validAfter, uint64 validUntil);
     error OwnerNotFound(uint256 id);

@@ -60,6 +60,7 @@ interface IAccountSessions {
     error NoCode(address target);
     error NotAHook(address hook);
     error NotASessionKey(uint8 kind);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error NotReady(uint64 readyAt);
     error NotScheduled();

@@ -25,6 +25,7 @@ interface IAccountUpgrades {
     error NoCode(address target);
     error NotAHook(address hook);
     error NotARelease(address implementation);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error NotReady(uint64 readyAt);
     error NotScheduled();

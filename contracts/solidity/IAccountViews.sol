@@ -54,6 +54,7 @@ interface IAccountViews {
     error MalformedCalldata(bytes4 selector);
     error MetadataTooLarge(uint256 size, uint256 limit);
     error MissingHookSignature(uint8 index);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error OutsideWindow(uint64 validAfter, uint64 validUntil);
     error OwnerNotFound(uint256 id);

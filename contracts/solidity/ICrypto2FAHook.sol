@@ -17,6 +17,7 @@ interface ICrypto2FAHook {
     error AlreadyInitialized();
     error InitDataTooShort(uint256 length);
     error MalformedCalldata(bytes4 selector);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error Unauthorized(address caller);
     error UnexpectedValue(uint256 value);

@@ -10,6 +10,7 @@ interface IPasskeyValidator {
     error InvalidSignature();
     error MalformedCalldata(bytes4 selector);
     error MalformedSignature(uint256 length);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error Unauthorized(address caller);
     error UnexpectedValue(uint256 value);

@@ -15,6 +15,7 @@ interface IProviderRegistry {
     error MalformedCalldata(bytes4 selector);
     error MetadataTooLarge(uint256 size, uint256 limit);
     error NotAValidator(address validator);
+    error NotEnoughGas(uint64 needed);
     error NotInitialized();
     error Unauthorized(address caller);
     error UnexpectedValue(uint256 value);

@@ -18,6 +18,7 @@ use stile_core::{
     time::DAY,
 };
 use stile_interface::{
+    HOOK_INTERFACE_ID,
     ICrypto2FAHook::{
         Change2FAApplied, Change2FACancelled, Change2FAInitiated, ICrypto2FAHookCalls as Calls,
         InitDataTooShort, Initialized2FA, Removed2FA, ZeroAddress, user2FAReturn,
@@ -38,7 +39,7 @@ use stylus_sdk::{
 const TIME_LOCK_DURATION: u64 = DAY;
 
 /// IHook and ERC-165.
-const INTERFACES: [FixedBytes<4>; 2] = [fixed_bytes!("811e2a56"), fixed_bytes!("01ffc9a7")];
+const INTERFACES: [FixedBytes<4>; 2] = [FixedBytes(HOOK_INTERFACE_ID), fixed_bytes!("01ffc9a7")];
 
 #[storage]
 #[entrypoint]

@@ -90,3 +90,27 @@ async fn the_deploying_operation_obeys_erc_7562_under_either_entry_point() {
         world.assert_clean_validation(&operation);
     }
 }
+
+#[tokio::test]
+async fn two_factors_and_a_hook_deploy_within_the_gas_of_erc_7562_but_not_with_guardians() {
+    let Some(world) = World::on_devnet().await else { return };
+    let (passkey, second, hook) = (world.passkey(), world.ecdsa(), world.hook_key());
+    let approvers: [&dyn Approver; 3] = [&passkey, &second, &hook];
+    let hooked = Config {
+        hooks: vec![hook.installation()],
+        ..two_factors(EntryPoint::V07, &passkey, &second)
+    };
+    let guardians = [(); 3].map(|()| world.ecdsa().factor()).into();
+    let thresholds = Thresholds { guardians: 2, ..Thresholds::default() };
+    let guarded = Config { guardians, thresholds, ..hooked.clone() };
+    let deploys_within_limit = async |config| {
+        let account = world.undeployed_account(config).await;
+        let limit = |operation: &mut Operation| operation.verification_gas = 500_000;
+        let calls = payment(world.address());
+        world.try_operation(&world.operation_with(&account, &calls, &approvers, limit).await).await
+    };
+
+    deploys_within_limit(hooked).await.unwrap().executed().unwrap();
+    let refusal = expect_refusal(deploys_within_limit(guarded).await);
+    assert_eq!(refusal.code.as_deref(), Some("AA26 over verificationGasLimit"));
+}

@@ -247,5 +247,5 @@ async fn set_validator_refuses_an_id_that_is_not_a_provider_factors() {
     assert_fails(with_id(1).await, NotAProviderFactor { id: U256::ONE });
     assert_fails(with_id(2).await, OwnerNotFound { id: U256::from(2) });
     // Cut to 32 bits, this would be factor 0.
-    expect_error::<OwnerNotFound>(with_id(1 << 32).await);
+    assert_fails(with_id(1 << 32).await, OwnerNotFound { id: U256::from(1u64 << 32) });
 }

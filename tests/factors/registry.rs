@@ -1,6 +1,7 @@
 //! The auth provider's registry.
 
 use alloy_sol_types::SolEvent;
+use stile_core::Revert;
 use stile_interface::{
     CallErrors::{
         AlreadyInitialized, MalformedCalldata, Unauthorized, UnexpectedValue, UnknownFunction,
@@ -74,21 +75,27 @@ async fn every_setting_of_a_provider_enters_its_address() {
 }
 
 #[tokio::test]
-async fn a_provider_is_not_created_without_an_admin_or_with_a_zero_or_repeated_validator() {
+async fn settings_that_a_registry_would_refuse_are_neither_created_nor_given_an_address() {
     let world = World::new().await;
-    let (base, validator) = (settings(&world), world.address());
-    let create = async |config| {
-        let create = createAuthProviderCall { config, nonce: U256::ZERO };
-        world.try_send(world.deployment.factory, &create).await
-    };
+    let (base, validator, factory) = (settings(&world), world.address(), world.deployment.factory);
     let listing = |validators| ProviderConfig { validators, ..base.clone() };
+    let (default, size, limit) = (base.defaultValidator, U256::from(4097), U256::from(4096));
 
-    let headless = ProviderConfig { admin: Address::ZERO, ..base.clone() };
-    assert_fails(create(headless).await, ZeroAddress {});
-    assert_fails(create(listing(vec![Address::ZERO])).await, ZeroAddress {});
-    assert_fails(create(listing(vec![validator; 2])).await, AlreadyAValidator { validator });
-    let validator = base.defaultValidator;
-    assert_fails(create(listing(vec![validator])).await, AlreadyAValidator { validator });
+    for (config, error) in [
+        (ProviderConfig { admin: Address::ZERO, ..base.clone() }, Revert::from(ZeroAddress {})),
+        (listing(vec![Address::ZERO]), ZeroAddress {}.into()),
+        (listing(vec![validator; 2]), AlreadyAValidator { validator }.into()),
+        (listing(vec![default]), AlreadyAValidator { validator: default }.into()),
+        (
+            ProviderConfig { metadata: "x".repeat(4097), ..base.clone() },
+            MetadataTooLarge { size, limit }.into(),
+        ),
+    ] {
+        let predict = getAuthProviderAddressCall { config: config.clone(), nonce: U256::ZERO };
+        assert_fails(world.chain.call(factory, &predict).await, error.clone());
+        let create = createAuthProviderCall { config, nonce: U256::ZERO };
+        assert_fails(world.try_send(factory, &create).await, error);
+    }
 }
 
 #[tokio::test]

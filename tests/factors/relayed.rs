@@ -3,7 +3,7 @@
 use alloy_sol_types::{SolEvent, SolStruct, eip712_domain};
 use stile_interface::{
     ApprovalErrors::{DeadlinePassed, HookIsInstalled, OwnerNotFound, WrongNonce},
-    CallErrors::UnexpectedValue,
+    CallErrors::{NotEnoughGas, UnexpectedValue},
     IAccountMessages::{BatchRelayed, executeSignedCall, getRelayNonceCall},
     IAccountSettings::updateFirstFactorCall,
     ProofErrors::{InvalidSignature, MalformedSignature},
@@ -207,4 +207,19 @@ async fn a_batch_cannot_skip_a_hooks_lock_through_deinit() {
     let batch = account.sign_batch(&calls, deadline, &[&owner, &key]).await.unwrap();
 
     assert_fails(world.try_submit(batch).await, HookIsInstalled { hook: key.hook });
+}
+
+#[tokio::test]
+async fn a_relayer_cannot_starve_an_inner_call_whose_failure_is_caught() {
+    let relayed = Relayed::new(World::new().await).await;
+    let (world, account) = (&relayed.world, relayed.account.address());
+    let target = mock(world, "Forgiving").await;
+    let data = alloy_primitives::keccak256("attempt()")[..4].to_vec().into();
+    let batch = relayed.sign(&[Call { target, value: U256::ZERO, data }], 0).await;
+
+    let starved = Transaction { gas: Some(300_000), ..Transaction::call(account, &batch) };
+    expect_error::<NotEnoughGas>(world.try_submit(starved).await);
+    let receipt = relayed.submit(&batch).await.unwrap();
+
+    assert!(receipt.logs().iter().any(|log| log.address() == target), "the inner call did not run");
 }

@@ -102,10 +102,10 @@ async fn a_failed_ecrecover_matches_neither_an_address_nor_a_default_validator_o
     let as_address = [&[2, 0][..], &unrecoverable].concat();
     let as_validator = [&[3, 1], Address::ZERO.as_slice(), &[0xff; 5], &unrecoverable].concat();
 
-    for signature in [as_address, as_validator] {
-        let forged = Operation { signature: signature.into(), ..operation.clone() };
-        assert_wrong(world.try_operation(&forged).await, InvalidSignature {});
-    }
+    let forged =
+        |signature: Vec<u8>| Operation { signature: signature.into(), ..operation.clone() };
+    assert_wrong(world.try_operation(&forged(as_address)).await, InvalidSignature {});
+    assert_wrong(world.try_operation(&forged(as_validator)).await, InvalidSigner {});
 }
 
 #[tokio::test]

@@ -1,9 +1,8 @@
 //! A hook leaves after a day, whichever way it is asked to.
 
 use stile_interface::{
-    IAccountSettings::{
-        NotEnoughGas, changePolicyCall, scheduleHookRemovalCall, uninstallHookCall,
-    },
+    CallErrors::NotEnoughGas,
+    IAccountSettings::{changePolicyCall, scheduleHookRemovalCall, uninstallHookCall},
     PolicyErrors::{HookNotFound, Lapsed, NotReady, NotScheduled},
 };
 

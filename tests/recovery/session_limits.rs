@@ -2,7 +2,7 @@
 
 use stile_interface::{
     ApprovalErrors::OutsideWindow,
-    IAccountSessions::{BalanceUnreadable, LimitExceeded, SessionSpent},
+    IAccountSessions::{BalanceUnreadable, CallForbidden, LimitExceeded, SessionSpent},
     IOperations::executeUserOpCall,
 };
 
@@ -167,4 +167,21 @@ async fn a_session_key_pays_from_the_first_to_the_last_second_of_its_window() {
     let attempt = world.chain.call_from(entry_point, loan.wallet.address(), &execute).await;
     assert_fails(attempt, outside());
     loan.assert_paid(milli(2)).await;
+}
+
+#[tokio::test]
+async fn what_others_have_allowed_the_account_can_be_collected_but_not_sent_elsewhere() {
+    let world = World::new().await;
+    let (token, customer) = (world.erc20().await, world.sender.address());
+    let loan = Loan::with_token(&world, token, permission::<transferFromCall>(token)).await;
+    let (account, amount) = (loan.wallet.address(), U256::from(TOKEN_LIMIT));
+    world.send(token, &mintCall { to: customer, amount }).await;
+    world.send(token, &approveCall { spender: account, amount }).await;
+    let take = |to| [call::function(token, &transferFromCall { from: customer, to, amount })];
+
+    let forbidden = CallForbidden { target: token, selector: transferFromCall::SELECTOR.into() };
+    assert_refused(loan.run(&take(loan.payee)).await, forbidden);
+    loan.run(&take(account)).await.unwrap().executed().unwrap();
+
+    assert_eq!(tokens(&world, token, account).await, TOKENS + TOKEN_LIMIT);
 }

@@ -100,3 +100,17 @@ contract CallsBack {
         if (once.length > 0) (, answer) = msg.sender.call(once);
     }
 }
+
+/// Carries on when its costly inner call fails, as a router that allows failures does.
+contract Forgiving {
+    event Worked();
+
+    function attempt() external {
+        try this.work() {} catch {}
+    }
+
+    function work() external {
+        for (uint256 round; round < 8_000; round++) {}
+        emit Worked();
+    }
+}

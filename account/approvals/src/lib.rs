@@ -10,6 +10,7 @@ use alloc::{vec, vec::Vec};
 
 use alloy_primitives::{B256, Bytes, U256};
 use stile_account_common::{
+    provider::revocable_signers,
     storage::{self, factors::Factors, recovery::RecoveryState},
     verifier::approve_message,
 };
@@ -24,6 +25,7 @@ use stile_core::{
     signature::{Signature, malformed},
 };
 use stile_interface::{
+    CachedValidator,
     IAccountRecovery::{HookAsksForNoKey, MissingCosignature, RecoveryIsOff},
     IApprovalsInternal::{IApprovalsInternalCalls as Calls, requireCosignersCall},
 };
@@ -50,7 +52,11 @@ fn dispatch(input: &[u8]) -> Answer {
                 (proposing_role(call.role)?, RecoveryState::load().guardian_threshold);
             let quorum =
                 proposers(role, header, guardians).ok_or(RecoveryIsOff { role: call.role })?;
-            done(judge(call.digest, &call.signature, &|_| quorum.clone())?.check(host::now()))
+            judge(call.digest, &call.signature, &|_| quorum.clone())?.check(host::now())?;
+            let signers = revocable_signers(&call.signature)?.into_iter();
+            let signers = signers
+                .map(|(key, validator)| CachedValidator { provider: key.provider, validator });
+            returns(&call, signers.collect())
         }
         Calls::requireVetoers(call) => {
             let role = proposing_role(call.role)?;

@@ -1,11 +1,7 @@
 //! Who may call.
 
-use alloy_primitives::U256;
 use stile_core::{Result, ensure, header::Header};
-use stile_interface::{
-    ApprovalErrors::{AccountFrozen, DeadlinePassed, WrongNonce},
-    CallErrors::Unauthorized,
-};
+use stile_interface::{ApprovalErrors::AccountFrozen, CallErrors::Unauthorized};
 use stile_runtime::host;
 
 use crate::storage;
@@ -36,16 +32,4 @@ pub fn require_thawed(header: &Header) -> Result {
 #[inline]
 pub fn is_frozen(header: &Header) -> bool {
     header.thaws_at != 0 && host::now() < header.thaws_at
-}
-
-/// Fails once the second `deadline` is over.
-pub fn check_deadline(deadline: u64) -> Result {
-    ensure!(host::now() <= deadline, DeadlinePassed { deadline });
-    Ok(())
-}
-
-/// Fails unless a signed message is the next of its kind.
-pub fn check_nonce(nonce: U256, expected: U256) -> Result {
-    ensure!(nonce == expected, WrongNonce { nonce, expected });
-    Ok(())
 }

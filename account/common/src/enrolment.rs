@@ -1,6 +1,6 @@
 //! Taking new factors and hooks on, at set-up and at each later change.
 
-use alloy_primitives::{Address, B256, U256, fixed_bytes};
+use alloy_primitives::{Address, B256, U256};
 use alloy_sol_types::SolCall;
 use stile_core::{
     Result, ensure,
@@ -9,7 +9,7 @@ use stile_core::{
     policy::{Member, Policy},
 };
 use stile_interface::{
-    Hook, HookInfo,
+    HOOK_INTERFACE_ID, Hook, HookInfo,
     IAccountSettings::{FactorAdded, HookInstalled, ThresholdsSet},
     IHook::{InitCall, supportsInterfaceCall},
     PolicyErrors::{HookFailed, NotAHook},
@@ -47,17 +47,18 @@ pub fn added<'a>(before: &Header, policy: &'a Policy) -> impl Iterator<Item = &'
     policy.members.iter().filter(move |member| member.id >= first_new)
 }
 
-/// Rewrites the list of hooks. A hook that comes back in the same change starts with nothing scheduled.
-pub fn store_hooks(before: &Header, removed: &[Address], added: &[Hook]) {
-    let mut list = hooks::all(before);
-    list.retain(|info| !removed.contains(&info.hook));
-    list.extend(added.iter().map(|new| HookInfo { hook: new.hook, removableAt: 0 }));
-    (0..).zip(&list).for_each(|(index, info)| hooks::set(index, info));
+/// Stores the hooks of `policy`. One that comes back in the same change starts with nothing scheduled.
+pub fn store_hooks(before: &Header, policy: &Policy, removed: &[Address]) {
+    let old = hooks::all(before);
+    for (index, &hook) in (0..).zip(&policy.hooks) {
+        let kept = old.iter().find(|info| info.hook == hook && !removed.contains(&hook));
+        hooks::set(index, &HookInfo { hook, removableAt: kept.map_or(0, |info| info.removableAt) });
+    }
 }
 
 /// A hook approves by not reverting, as an address with no code would, so it must say that it is one.
 pub fn check_is_hook(hook: Address) -> Result {
-    let question = supportsInterfaceCall { interfaceId: fixed_bytes!("811e2a56") }.abi_encode();
+    let question = supportsInterfaceCall { interfaceId: HOOK_INTERFACE_ID.into() }.abi_encode();
     let answer = calls::view_word(hook, &question, ALL_GAS);
     ensure!(answer == Some(B256::with_last_byte(1)), NotAHook { hook });
     Ok(())

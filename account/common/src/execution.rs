@@ -4,8 +4,9 @@ use alloy_primitives::Address;
 use alloy_sol_types::SolCall;
 use stile_core::{
     Result,
-    calldata::{Call, Calldata, UserOp},
+    calldata::{Call, Calldata},
     ensure,
+    operation::UserOp,
 };
 use stile_interface::{
     ApprovalErrors::{ExecuteUserOpRequired, HookIsInstalled},
@@ -20,25 +21,30 @@ use stile_runtime::{
 use crate::{
     access::require_thawed,
     storage::{self, hooks, recovery::RecoveryState},
+    time_locks,
 };
 
 /// Makes one call, and fails as it does. Every approved call passes through here.
 pub fn perform(call: &Call<'_>) -> Result {
-    match call.data.first_chunk() {
-        Some(&DeInitCall::SELECTOR) => {
-            ensure!(!is_installed(call.target)?, HookIsInstalled { hook: call.target });
-        }
-        // A hook's key changes inside the hook. What the old key proposed must not outlive it.
-        Some(&applyChange2FACall::SELECTOR) if is_installed(call.target)? => {
-            RecoveryState::load().save_and_void_proposals();
-        }
-        _ => {}
+    if let Some(&selector @ (DeInitCall::SELECTOR | applyChange2FACall::SELECTOR)) =
+        call.data.first_chunk()
+    {
+        guard_hook(call.target, selector)?;
     }
     calls::call(call.target, call.value, call.data)
 }
 
-fn is_installed(hook: Address) -> Result<bool> {
-    Ok(hooks::index_of(&storage::header()?, hook).is_ok())
+/// An installed hook's key lives inside the hook, where these two calls drop or change it.
+#[cold]
+fn guard_hook(hook: Address, selector: [u8; 4]) -> Result {
+    let header = storage::header()?;
+    if hooks::find(&header, hook).is_some() {
+        ensure!(selector != DeInitCall::SELECTOR, HookIsInstalled { hook });
+        // What the old key proposed or scheduled must not outlive it.
+        RecoveryState::load().save_and_void_proposals();
+        time_locks::cancel_all(&header);
+    }
+    Ok(())
 }
 
 /// The operation in a call of `executeUserOp`, and the calldata that it wraps. Only the EntryPoint

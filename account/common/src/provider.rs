@@ -1,8 +1,16 @@
 //! Checking what a provider's validator signed, and asking the provider about it.
 
+use alloc::vec::Vec;
+
 use alloy_primitives::{Address, B256};
 use alloy_sol_types::SolCall;
-use stile_core::{Result, ensure, factor::ProviderKey, signature::ProviderProof};
+use stile_core::{
+    Result,
+    approval::{Roster, not_found},
+    ensure,
+    factor::{Kind, ProviderKey},
+    signature::{ProviderProof, Signature},
+};
 use stile_interface::{
     ApprovalErrors::{
         ExecuteUserOpRequired, InvalidSigner, ProviderUnavailable, ValidatorInFlight,
@@ -14,10 +22,35 @@ use stile_interface::{
 };
 use stile_runtime::{Precompiles, calls, host};
 
-use crate::storage::cache::{Cache, Standing};
+use crate::storage::{
+    cache::{Cache, Standing},
+    factors::Factors,
+};
 
 /// A provider that burns its gas must leave enough to say so.
 const PROVIDER_GAS: u64 = 300_000;
+
+/// The key of factor `id` if it is a provider's. Fails if there is no such factor.
+pub fn key_of(id: u32) -> Result<Option<ProviderKey>> {
+    let record = Factors.record(id).ok_or_else(|| not_found(id))?;
+    Ok((record.kind == Kind::Provider)
+        .then(|| ProviderKey::parse(&Factors.key(id, &record)))
+        .flatten())
+}
+
+/// Each validator that has a proof in `signature` and could be revoked, with its factor's key.
+pub fn revocable_signers(signature: &[u8]) -> Result<Vec<(ProviderKey, Address)>> {
+    let mut signers = Vec::new();
+    for proof in Signature::parse(signature)?.proofs {
+        if let Some(key) = key_of(proof.id)?
+            && let Some(voucher) = proof.evidence.voucher()?
+            && !key.is_default(voucher.signer)
+        {
+            signers.push((key, voucher.signer));
+        }
+    }
+    Ok(signers)
+}
 
 /// Fails unless the proof's signer signed the voucher for `hash`.
 pub fn check_signed(key: &ProviderKey, hash: B256, proof: &ProviderProof) -> Result {

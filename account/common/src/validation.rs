@@ -4,11 +4,12 @@ use alloy_primitives::{B256, U256};
 use alloy_sol_types::SolCall;
 use stile_core::{
     Result, Revert,
-    approval::{Approval, Message, approve},
-    calldata::{Calldata, Fee, UserOp, malformed},
+    approval::{Approval, approve},
+    calldata::{Calldata, malformed},
     config::Trust,
     ensure,
     header::Header,
+    operation::{Fee, UserOp},
     signature::Signature,
 };
 use stile_interface::{ApprovalErrors::PaymasterNotNamed, IAccountCore::validateUserOpCall};
@@ -45,18 +46,13 @@ impl<'a> Validation<'a> {
         })
     }
 
-    /// What the operation's signers approve.
-    #[inline]
-    pub fn message(&self) -> Message {
-        self.header.entry_point.message(self.op.hash.into())
-    }
-
     /// Checks the operation's signature against the full policy.
     #[inline]
     pub fn by_policy(&self, check_voucher: impl CheckVoucher) -> Result<Approval> {
         let signature = Signature::parse(self.op.signature)?;
         let verifier = ChainVerifier { validation: Some(self), check_voucher };
-        approve(&self.header.quorum(), &self.message(), &signature, &Factors, &verifier)
+        let message = self.header.entry_point.message(self.op.hash.into());
+        approve(&self.header.quorum(), &message, &signature, &Factors, &verifier)
     }
 
     /// Who pays, and how much at most.

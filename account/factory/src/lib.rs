@@ -12,7 +12,9 @@ use alloc::vec::Vec;
 use alloy_primitives::{Address, U256};
 use alloy_sol_types::SolCall;
 use stile_account_common::enrolment::check_is_hook;
-use stile_core::{Result, calldata::Calldata, code::Proxy, config, ensure};
+use stile_core::{
+    Result, calldata::Calldata, code::Proxy, config, ensure, registry, require_address,
+};
 use stile_interface::{
     Config,
     IAccountFactory::{
@@ -46,6 +48,7 @@ fn dispatch(input: &[u8]) -> Answer {
             return returns(&call, create_provider(&call.config, call.nonce)?);
         }
         Some(ProviderCalls::getAuthProviderAddress(call)) => {
+            registry::check_config(&call.config)?;
             return returns(&call, Plan::provider(&call.config, call.nonce).address);
         }
         None => {}
@@ -71,7 +74,7 @@ fn dispatch(input: &[u8]) -> Answer {
             done(stake::forward(call.entryPoint, &IEntryPointLedger::unlockStakeCall {}))
         }
         Calls::withdrawStake(call) => {
-            config::require_address(call.to)?;
+            require_address(call.to)?;
             done(stake::forward(
                 call.entryPoint,
                 &IEntryPointLedger::withdrawStakeCall { to: call.to },

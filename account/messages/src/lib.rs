@@ -7,8 +7,9 @@
 use alloy_primitives::{B256, FixedBytes, U256, fixed_bytes};
 use alloy_sol_types::SolCall;
 use stile_account_common::{
-    access::{check_deadline, check_nonce, require_thawed},
+    access::require_thawed,
     execution::perform,
+    freshness::check_fresh,
     provider,
     storage::{self, RELAY_NONCE, factors::Factors},
     verifier::{approve_hash, approve_message},
@@ -16,13 +17,14 @@ use stile_account_common::{
 use stile_core::{
     Result,
     calldata::{Call, Calldata},
-    erc7739,
+    ensure, erc7739,
     factor::ProviderKey,
     header::Header,
     signature::{ProviderProof, Signature},
 };
 use stile_interface::{
     Batch,
+    CallErrors::NotEnoughGas,
     IAccountMessages::{BatchRelayed, IAccountMessagesCalls as Calls, isValidSignatureCall},
     IOperations::checkSignatureCall,
 };
@@ -42,9 +44,8 @@ fn dispatch(input: &[u8]) -> Answer {
     refuse_value()?;
     let header = storage::header()?;
     if calldata.selector == checkSignatureCall::SELECTOR {
-        let (hash, signature) =
-            calldata.read(|arguments| arguments.word(0).zip(arguments.bytes(1)))?;
-        return done(check_operation_signature(&header, hash.into(), signature));
+        let (hash, signature) = calldata.hash_and_signature()?;
+        return done(check_operation_signature(&header, hash, signature));
     }
     match decode_last(calldata)? {
         Calls::isValidSignature(call) => returns(&call, judge(&header, call.hash, &call.signature)),
@@ -72,15 +73,20 @@ fn judge(header: &Header, hash: B256, signature: &[u8]) -> FixedBytes<4> {
 }
 
 fn execute_signed(header: &Header, batch: &Batch, signature: &[u8]) -> Result {
-    check_deadline(batch.deadline)?;
-    check_nonce(batch.nonce, RELAY_NONCE.get().into())?;
+    check_fresh(batch.deadline, batch.nonce, RELAY_NONCE.get().into())?;
     require_policy(header, host::domain().digest(batch), signature)?;
     // Before the calls, any of which could submit the batch again.
     RELAY_NONCE.set((batch.nonce + U256::ONE).into());
     host::emit(BatchRelayed { nonce: batch.nonce, relayer: host::caller() });
-    (batch.calls.iter()).try_for_each(|call| {
-        perform(&Call { target: call.target, value: call.value, data: &call.data })
-    })
+
+    // The relayer picks the gas, and a callee may catch a call that ran out of it. Each frame above
+    // that call keeps back only 1/64, so none starved within 18 frames if a quarter is left.
+    let needed = host::gas_left() / 4;
+    for call in &batch.calls {
+        perform(&Call { target: call.target, value: call.value, data: &call.data })?;
+    }
+    ensure!(host::gas_left() >= needed, NotEnoughGas { needed });
+    Ok(())
 }
 
 /// What validation, the EntryPoint's clock and the re-check would together make of a signature.

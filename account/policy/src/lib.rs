@@ -12,6 +12,7 @@ use alloy_sol_types::SolCall;
 use stile_account_common::{
     enrolment::{added, init_hook, store_hooks, store_policy},
     storage::{self, factors, hooks, recovery::RecoveryState, upgrade::ScheduledUpgrade},
+    time_locks,
 };
 use stile_core::{
     Result,
@@ -23,9 +24,10 @@ use stile_core::{
     time::check_ready,
 };
 use stile_interface::{
+    CallErrors::NotEnoughGas,
     Change,
     IAccountRecovery::MissingCosignature,
-    IAccountSettings::{FactorRemoved, HookUninstalled, NotEnoughGas},
+    IAccountSettings::{FactorRemoved, HookUninstalled},
     IHook::{DeInitCall, preIsValidSignatureHookCall},
     IPolicyInternal::{IPolicyInternalCalls as Calls, Rehearsed, rehearseCall},
     PolicyErrors::NoCode,
@@ -69,9 +71,12 @@ fn apply(change: &Change, has_waited: bool) -> Result {
     RecoveryState { guardian_threshold: after.thresholds.guardians, ..RecoveryState::load() }
         .save_and_void_proposals();
     if !change.removeHooks.is_empty() || !change.addHooks.is_empty() {
-        store_hooks(&header, &change.removeHooks, &change.addHooks);
+        store_hooks(&header, &after, &change.removeHooks);
         // Its clock started before these hooks were there to guard it.
         ScheduledUpgrade::cancel();
+    }
+    if has_waited || !change.remove.is_empty() {
+        time_locks::cancel_all(&storage::header()?);
     }
 
     change.removeHooks.iter().try_for_each(|&hook| deinit_hook(hook))?;

@@ -11,6 +11,7 @@ use alloy_primitives::U256;
 use alloy_sol_types::SolCall;
 use stile_account_common::{
     access::require_approved,
+    provider,
     storage::{
         self,
         cache::{self, Cache, Standing},
@@ -18,6 +19,7 @@ use stile_account_common::{
 };
 use stile_core::{Result, calldata::Calldata};
 use stile_interface::{
+    ApprovalErrors::OwnerNotFound,
     IAccountCore::validateUserOpCall,
     IAccountProviders::{IAccountProvidersCalls as Calls, NotAProviderFactor, setValidatorCall},
     IOperations::executeUserOpCall,
@@ -59,7 +61,8 @@ fn dispatch(input: &[u8]) -> Answer {
 
 /// Open to anyone: it can only copy what the provider says.
 fn set_validator(call: &setValidatorCall) -> Result<U256> {
-    let key = refresh::provider_key(call.factorId.saturating_to())?;
-    let key = key.ok_or(NotAProviderFactor { id: U256::from(call.factorId) })?;
+    let id = U256::from(call.factorId);
+    let key = provider::key_of(id.try_into().map_err(|_| OwnerNotFound { id })?)?;
+    let key = key.ok_or(NotAProviderFactor { id })?;
     Ok(U256::from(refresh::refresh(&key, call.signer)? as u8))
 }

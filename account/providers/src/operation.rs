@@ -6,17 +6,13 @@ use core::cell::Cell;
 use alloy_primitives::{B256, U256};
 use stile_account_common::{
     execution::enter_user_op,
-    provider::{check_cached, check_signed},
+    provider::{check_cached, check_signed, revocable_signers},
     storage::cache::{self, Cache, Standing},
     validation::{Validation, check_paymaster},
 };
 use stile_core::{
-    Result,
-    calldata::{Calldata, Fee},
-    config::Trust,
-    ensure,
-    factor::ProviderKey,
-    signature::{ProviderProof, Signature},
+    Result, calldata::Calldata, config::Trust, ensure, factor::ProviderKey, operation::Fee,
+    signature::ProviderProof,
 };
 use stile_interface::{
     ApprovalErrors::ExecuteUserOpRequired,
@@ -24,7 +20,7 @@ use stile_interface::{
 };
 use stile_runtime::{calls, dispatch::Answer, host};
 
-use crate::refresh::{Outcome, provider_key, refresh};
+use crate::refresh::{Outcome, refresh};
 
 pub fn validate(calldata: Calldata<'_>) -> Answer {
     let validation = Validation::enter(calldata)?;
@@ -71,12 +67,8 @@ fn check_fee(fee: &Fee) -> Result {
 pub fn execute(calldata: Calldata<'_>) -> Result {
     let (op, call) = enter_user_op(calldata)?;
     let mut is_stopped = false;
-    for proof in Signature::parse(op.signature)?.proofs {
-        if let Some(key) = provider_key(proof.id)?
-            && let Some(voucher) = proof.evidence.voucher()?
-        {
-            is_stopped |= refresh(&key, voucher.signer)? == Outcome::Evicted;
-        }
+    for (key, signer) in revocable_signers(op.signature)? {
+        is_stopped |= refresh(&key, signer)? == Outcome::Evicted;
     }
     if is_stopped {
         host::emit(OperationStopped { userOpHash: op.hash.into() });

@@ -3,16 +3,9 @@
 use alloy_primitives::Address;
 use stile_account_common::{
     provider::is_validator,
-    storage::{
-        cache::{Cache, Standing},
-        factors::Factors,
-    },
+    storage::cache::{Cache, Standing},
 };
-use stile_core::{
-    Result,
-    approval::{Roster, not_found},
-    factor::{Kind, ProviderKey},
-};
+use stile_core::{Result, factor::ProviderKey};
 use stile_interface::ApprovalErrors::InvalidSigner;
 
 /// What `setValidator` returns.
@@ -39,12 +32,4 @@ pub fn refresh(key: &ProviderKey, signer: Address) -> Result<Outcome> {
     };
     cache.set(signer, standing);
     Ok(outcome)
-}
-
-/// The key of factor `id` if it is a provider's. Fails if there is no such factor.
-pub fn provider_key(id: u32) -> Result<Option<ProviderKey>> {
-    let record = Factors.record(id).ok_or_else(|| not_found(id))?;
-    Ok((record.kind == Kind::Provider)
-        .then(|| ProviderKey::parse(&Factors.key(id, &record)))
-        .flatten())
 }

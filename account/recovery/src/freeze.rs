@@ -2,7 +2,8 @@
 
 use alloy_primitives::{Bytes, U256};
 use stile_account_common::{
-    access::{check_deadline, check_nonce, is_frozen, require_approved},
+    access::{is_frozen, require_approved},
+    freshness::check_fresh,
     storage::{HEADER, recovery::RecoveryState, sessions},
 };
 use stile_core::{Result, ensure, header::Header, recovery::FREEZE_DURATION};
@@ -19,8 +20,7 @@ use crate::{apply_change, require};
 pub fn freeze(header: Header, message: &Freeze, signature: Bytes) -> Result {
     let state = RecoveryState::load();
     ensure!(!state.is_freeze_used, FreezeAlreadyUsed {});
-    check_deadline(message.deadline)?;
-    check_nonce(U256::from(message.nonce), U256::from(state.freeze_nonce))?;
+    check_fresh(message.deadline, U256::from(message.nonce), U256::from(state.freeze_nonce))?;
     require(&requireFreezerCall { digest: host::domain().digest(message), signature })?;
 
     let thaws_at = host::now() + FREEZE_DURATION;
@@ -34,8 +34,7 @@ pub fn freeze(header: Header, message: &Freeze, signature: Bytes) -> Result {
 pub fn unfreeze(header: Header, message: Unfreeze, signature: Bytes) -> Result {
     let state = RecoveryState::load();
     ensure!(is_frozen(&header), NotFrozen {});
-    check_deadline(message.deadline)?;
-    check_nonce(U256::from(message.nonce), U256::from(state.freeze_nonce))?;
+    check_fresh(message.deadline, U256::from(message.nonce), U256::from(state.freeze_nonce))?;
     require(&requirePolicyCall { digest: host::domain().digest(&message), signature })?;
 
     HEADER.set(Header { thaws_at: 0, ..header }.pack());

@@ -14,7 +14,10 @@ mod proposal;
 use alloy_primitives::Address;
 use alloy_sol_types::SolCall;
 use stile_account_common::storage;
-use stile_core::{Result, calldata::Calldata};
+use stile_core::{
+    Result,
+    calldata::{Calldata, malformed},
+};
 use stile_interface::{
     Change, IAccountRecovery::IAccountRecoveryCalls as Calls, IPolicyInternal::applyChangeCall,
 };
@@ -46,8 +49,9 @@ fn dispatch(input: &[u8]) -> Answer {
 }
 
 /// Fails unless the approvals program finds that the right factors signed.
-fn require(signed: &impl SolCall) -> Answer {
-    calls::delegate(APPROVALS, &signed.abi_encode())
+fn require<C: SolCall>(signed: &C) -> Result<C::Return> {
+    let answer = calls::delegate(APPROVALS, &signed.abi_encode())?;
+    C::abi_decode_returns(&answer).map_err(|_| malformed(C::SELECTOR))
 }
 
 /// Has the policy program apply a change whose signatures were checked.

@@ -3,7 +3,9 @@
 use alloy_primitives::{B256, Bytes, U256};
 use alloy_sol_types::{SolCall, SolError, SolValue};
 use stile_account_common::{
-    access::{check_deadline, check_nonce, require_approved},
+    access::require_approved,
+    freshness::{check_deadline, check_fresh},
+    provider::is_validator,
     storage::{
         factors::Factors,
         recovery::{Pending, RecoveryState},
@@ -20,7 +22,8 @@ use stile_core::{
     time::{check_ready, has_lapsed},
 };
 use stile_interface::{
-    Change,
+    ApprovalErrors::InvalidSigner,
+    CachedValidator, Change,
     IAccountRecovery::{
         GuardianProposalPending, ProposalNotPending, RecoveryDelaysSet, RecoveryFinished,
         RecoveryIsOff, RecoveryProposed, proposeRecoveryCall,
@@ -54,20 +57,20 @@ pub fn propose(call: proposeRecoveryCall) -> Result {
             GuardianProposalPending { hash }
         );
     }
-    check_deadline(proposal.deadline)?;
     let nonce = role.pick(state.nonces.each_mut());
-    check_nonce(U256::from(proposal.nonce), U256::from(*nonce))?;
+    check_fresh(proposal.deadline, U256::from(proposal.nonce), U256::from(*nonce))?;
     *nonce = nonce.wrapping_add(1);
     check_scope(role, &proposal.change, &Factors)?;
 
     let (hash, encoded) = (host::domain().digest(&proposal), proposal.abi_encode());
-    require(&requireProposersCall { role: proposal.role, digest: hash, signature })?;
+    let validators =
+        require(&requireProposersCall { role: proposal.role, digest: hash, signature })?;
     check_outcome(proposal.change, hash, cosignatures)?;
 
     let ready_at = now + u64::from(delay);
     state.save();
     Pending::cancel();
-    Pending { hash, role, ready_at }.save();
+    Pending { hash, role, ready_at }.save(&validators);
     host::emit(RecoveryProposed {
         hash,
         role: role as u8,
@@ -80,18 +83,18 @@ pub fn propose(call: proposeRecoveryCall) -> Result {
 /// Fails unless the change can be applied and each of its new keys has signed, so that a slip cannot
 /// hand the account to a key that nobody holds.
 fn check_outcome(change: Change, digest: B256, cosignatures: Bytes) -> Result {
-    let answer = require(&requireCosignersCall {
+    let hook_signatures = require(&requireCosignersCall {
         newFactors: additions(&change).map(|(_, factor)| factor.clone()).collect(),
         newHooks: change.addHooks.len() as u32,
         digest,
         cosignatures,
     })?;
-    let hook_signatures = requireCosignersCall::abi_decode_returns(&answer)
-        .map_err(|_| malformed(requireCosignersCall::SELECTOR))?;
     let rehearsal = rehearseCall { change, digest, hookSignatures: hook_signatures };
     match calls::delegate(POLICY, &rehearsal.abi_encode()) {
-        Err(reason) if reason.0 != Rehearsed::SELECTOR => Err(reason),
-        _ => Ok(()),
+        Err(reason) if reason.0 == Rehearsed::SELECTOR => Ok(()),
+        Err(reason) => Err(reason),
+        // One that returned would have made the change with no delay.
+        Ok(_) => Err(malformed(rehearseCall::SELECTOR)),
     }
 }
 
@@ -106,7 +109,12 @@ pub fn veto(veto: &Veto, signature: Bytes) -> Result {
 /// Open to anyone: the proposal was approved when it was made, and nobody has vetoed it since.
 pub fn finish(proposal: Proposal) -> Result {
     let hash = host::domain().digest(&proposal);
-    check_ready(pending(hash)?.ready_at, host::now())?;
+    let pending = pending(hash)?;
+    check_ready(pending.ready_at, host::now())?;
+    // A stolen validator key can propose for many accounts at once. Revoking it stops them all.
+    for CachedValidator { provider, validator } in pending.validators() {
+        ensure!(is_validator(provider, validator)?, InvalidSigner {});
+    }
     Pending::clear();
     sessions::end_all();
     host::emit(RecoveryFinished { hash });

@@ -8,7 +8,7 @@ extern crate alloc;
 
 use alloc::vec::Vec;
 
-use alloy_primitives::{Address, U256};
+use alloy_primitives::{Address, B256, U256};
 use alloy_sol_types::SolCall;
 use stile_account_common::{
     access::require_thawed,
@@ -23,11 +23,11 @@ use stile_account_common::{
 };
 use stile_core::{
     Result,
-    approval::{Approval, Message, Quorum},
+    approval::{Approval, Quorum},
     calldata::{Call, Calldata},
     ensure,
     factor::Role,
-    session::{ETH, Meter, OffLimits, check_call},
+    session::{self, ETH, Meter, OffLimits, check_call},
     signature::Proof,
 };
 use stile_interface::{
@@ -57,25 +57,30 @@ fn dispatch(input: &[u8]) -> Answer {
 }
 
 /// A session's key is a policy of one, with no hook.
-fn approve(message: &Message, proof: Proof<'_>) -> Result<Approval> {
-    let quorum = Quorum::of(Role::First, 1);
-    approve_hash(&quorum, message, &proof.into(), &SessionKeys, provider::refuse)
+fn approve(user_op_hash: B256, proof: Proof<'_>) -> Result<Approval> {
+    let message = session::message(&host::domain(), proof.id, user_op_hash);
+    approve_hash(
+        &Quorum::of(Role::First, 1),
+        &message,
+        &proof.into(),
+        &SessionKeys,
+        provider::refuse,
+    )
 }
 
 fn check_signature(calldata: Calldata<'_>) -> Result {
-    let header = storage::header()?;
-    require_thawed(&header)?;
-    let (hash, signature) = calldata.read(|arguments| arguments.word(0).zip(arguments.bytes(1)))?;
+    require_thawed(&storage::header()?)?;
+    let (hash, signature) = calldata.hash_and_signature()?;
     let proof = Proof::parse_session(signature)?;
     Stored::load(proof.id)?;
-    approve(&header.entry_point.message(hash.into()), proof)?.check(host::now())
+    approve(hash, proof)?.check(host::now())
 }
 
 fn validate(calldata: Calldata<'_>) -> Answer {
     let validation = Validation::enter(calldata)?;
     let proof = Proof::parse_session(validation.op.signature)?;
     let terms = check_terms(proof.id, &validation);
-    validation.finish_within(&approve(&validation.message(), proof)?, terms)
+    validation.finish_within(&approve(validation.op.hash.into(), proof)?, terms)
 }
 
 /// Debits the largest possible fee, since the real one is known only when no code of ours runs.

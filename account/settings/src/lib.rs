@@ -13,6 +13,7 @@ use alloy_sol_types::SolCall;
 use stile_account_common::{
     access::require_approved,
     storage::{factors::Factors, hooks},
+    time_locks::schedule_hook_removal,
 };
 use stile_core::{
     Result,
@@ -24,11 +25,8 @@ use stile_core::{
     time::DAY,
 };
 use stile_interface::{
-    Change, Factor, Hook, HookInfo,
-    IAccountSettings::{HookRemovalScheduled, IAccountSettingsCalls as Calls},
-    IPolicyInternal::applyChangeCall,
-    PolicyErrors::WrongRole,
-    Removal,
+    Change, Factor, Hook, IAccountSettings::IAccountSettingsCalls as Calls,
+    IPolicyInternal::applyChangeCall, PolicyErrors::WrongRole, Removal,
 };
 use stile_runtime::{
     calls,
@@ -79,10 +77,8 @@ fn edit(call: Calls) -> Result {
     calls::delegate(POLICY, &applyChangeCall { change, waited: false }.abi_encode()).map(drop)
 }
 
-/// Sets when `hook` can be uninstalled; 0 for not at all.
 fn schedule_removal(header: &Header, hook: Address, removable_at: u64) -> Result {
-    hooks::set(hooks::index_of(header, hook)?, &HookInfo { hook, removableAt: removable_at });
-    host::emit(HookRemovalScheduled { hook, removableAt: removable_at });
+    schedule_hook_removal(hooks::index_of(header, hook)?, hook, removable_at);
     Ok(())
 }
 

@@ -29,7 +29,8 @@ use stile_interface::{
     RecoveryDelays,
 };
 use stile_runtime::{
-    dispatch::{Answer, IMPLEMENTATION, decode_last, done, refuse_value},
+    Slot,
+    dispatch::{Answer, decode_last, done, refuse_value},
     host,
 };
 
@@ -44,7 +45,7 @@ fn dispatch(input: &[u8]) -> Answer {
 /// Open to anyone, because the factory calls it in the transaction that creates the proxy.
 fn initialize(config: &Config) -> Result {
     // Only a proxy has an implementation, so a program's own storage counts as initialised.
-    let implementation = Address::from_word(IMPLEMENTATION.get());
+    let implementation = Address::from_word(Slot::IMPLEMENTATION.get());
     ensure!(!implementation.is_zero() && HEADER.get().is_zero(), AlreadyInitialized {});
 
     let policy = config::check(config)?;
@@ -52,7 +53,7 @@ fn initialize(config: &Config) -> Result {
     host::emit(Initialized { entryPoint: config.entryPoint, storageVersion: STORAGE_VERSION });
     let empty = Header { entry_point: EntryPoint::at(config.entryPoint)?, ..Header::default() };
     store_policy(&empty, &policy);
-    store_hooks(&empty, &[], &config.hooks);
+    store_hooks(&empty, &policy, &[]);
 
     let recovery = RecoveryState {
         delays: config.recovery,

@@ -22,8 +22,8 @@ use stile_interface::{
     PolicyErrors::{NoCode, NotScheduled},
 };
 use stile_runtime::{
-    calls,
-    dispatch::{Answer, IMPLEMENTATION, decode_last, done, refuse_value, returns},
+    Slot, calls,
+    dispatch::{Answer, decode_last, done, refuse_value, returns},
     host,
 };
 
@@ -46,7 +46,9 @@ fn dispatch(input: &[u8]) -> Answer {
             };
             returns(&call, scheduled)
         }
-        Calls::implementation(call) => returns(&call, Address::from_word(IMPLEMENTATION.get())),
+        Calls::implementation(call) => {
+            returns(&call, Address::from_word(Slot::IMPLEMENTATION.get()))
+        }
     }
 }
 
@@ -75,7 +77,7 @@ fn upgrade(implementation: Address, data: &[u8]) -> Result {
     } else {
         ScheduledUpgrade::cancel();
     }
-    IMPLEMENTATION.set(implementation.into_word());
+    Slot::IMPLEMENTATION.set(implementation.into_word());
     host::emit(Upgraded { implementation });
     if !data.is_empty() {
         calls::delegate(implementation, data)?;

@@ -1,12 +1,11 @@
 //! What an account starts with.
 
-use alloy_primitives::{Address, Bytes};
-use stile_interface::{
-    Change, Config,
-    PolicyErrors::{InvalidAddress, UnknownTrust},
-};
+use alloy_primitives::Bytes;
+use stile_interface::{Change, Config, PolicyErrors::UnknownTrust};
 
-use crate::{Result, ensure, entry_point::EntryPoint, factor::Kind, policy::Policy, recovery};
+use crate::{
+    Result, entry_point::EntryPoint, factor::Kind, policy::Policy, recovery, require_address,
+};
 
 /// The fee cap of an account that has set none: 0.005 ETH.
 pub const DEFAULT_FEE_CAP: u128 = 5_000_000_000_000_000;
@@ -75,10 +74,4 @@ pub fn check(config: &Config) -> Result<Policy> {
         Trust::new(named.trust)?;
     }
     Policy::default().apply(&first_change(config))
-}
-
-/// Fails for the zero address.
-pub fn require_address(value: Address) -> Result {
-    ensure!(!value.is_zero(), InvalidAddress { value });
-    Ok(())
 }

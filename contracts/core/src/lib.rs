@@ -17,9 +17,11 @@ pub mod entry_point;
 pub mod erc7739;
 pub mod factor;
 pub mod header;
+pub mod operation;
 pub mod packed;
 pub mod policy;
 pub mod recovery;
+pub mod registry;
 mod revert;
 pub mod session;
 pub mod signature;
@@ -27,4 +29,4 @@ pub mod time;
 pub mod typed_data;
 pub mod webauthn;
 
-pub use revert::{Result, Revert};
+pub use revert::{Result, Revert, require_address};

@@ -6,7 +6,7 @@ use alloy_primitives::{Address, U256};
 use stile_interface::{
     Change, Factor, Hook,
     PolicyErrors::{
-        DuplicateFactor, DuplicateHook, HookNotFound, IdsExhausted, InvalidAddress, KeyMismatch,
+        DuplicateFactor, DuplicateHook, HookNotFound, IdsExhausted, KeyMismatch,
         ThresholdUnreachable, TooManyFactors, TooManyHooks,
     },
     Removal, Thresholds,
@@ -17,6 +17,7 @@ use crate::{
     approval::{Roster, Signers, not_found},
     ensure,
     factor::{Kind, ProviderKey, Record, Role, check_key},
+    require_address,
     time::{NEVER, Window},
 };
 
@@ -177,7 +178,7 @@ impl Policy {
             self.hooks.retain(|&installed| installed != hook);
         }
         for &Hook { hook, .. } in add {
-            ensure!(!hook.is_zero(), InvalidAddress { value: hook });
+            require_address(hook)?;
             ensure!(!self.hooks.contains(&hook), DuplicateHook { hook });
             self.hooks.push(hook);
         }

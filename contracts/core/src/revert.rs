@@ -1,6 +1,8 @@
 use alloc::vec::Vec;
 
+use alloy_primitives::Address;
 use alloy_sol_types::{SolError, abi};
+use stile_interface::PolicyErrors::InvalidAddress;
 
 /// An ABI-encoded error, ready to revert with.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,4 +35,10 @@ macro_rules! ensure {
             return Err($error.into());
         }
     };
+}
+
+/// Fails for the zero address.
+pub fn require_address(value: Address) -> Result {
+    ensure!(!value.is_zero(), InvalidAddress { value });
+    Ok(())
 }

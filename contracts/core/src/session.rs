@@ -1,6 +1,6 @@
 //! What a session key may do.
 
-use alloy_primitives::{Address, FixedBytes, U256, hex};
+use alloy_primitives::{Address, B256, FixedBytes, U256, hex};
 use stile_interface::{
     IAccountSessions::{
         CallForbidden, CallNotPermitted, DuplicateLimit, LimitExceeded, NotASessionKey,
@@ -8,15 +8,17 @@ use stile_interface::{
     },
     Limit, Permission,
     PolicyErrors::InvalidWindow,
-    Session,
+    Session, SessionOperation,
 };
 
 use crate::{
     Result,
-    calldata::Call,
+    approval::Message,
+    calldata::{Call, Tuple},
     ensure,
     entry_point::EntryPoint,
     factor::{Kind, Record, Role, check_key},
+    typed_data::Domain,
 };
 
 /// Permissions in one session.
@@ -41,10 +43,16 @@ const APPROVALS: [[u8; 4]; 11] = [
     hex!("c04a8a10"), // approveDelegation(address,uint256), debt tokens
 ];
 
-const TRANSFERS: [[u8; 4]; 2] = [
-    hex!("a9059cbb"), // transfer(address,uint256)
-    hex!("23b872dd"), // transferFrom(address,address,uint256)
-];
+/// `transfer(address,uint256)`.
+const TRANSFER: [u8; 4] = hex!("a9059cbb");
+/// `transferFrom(address,address,uint256)`.
+const TRANSFER_FROM: [u8; 4] = hex!("23b872dd");
+
+/// What the key of session `id` signs for an operation. It is not the operation's own hash, or a
+/// bundler could offer the proof as that of another session, or of a factor, with the same key.
+pub fn message(domain: &Domain, id: u32, user_op_hash: B256) -> Message {
+    Message::typed(domain.digest(&SessionOperation { id, userOpHash: user_op_hash }))
+}
 
 /// The addresses whose calls would give a session key the account's own powers.
 #[derive(Clone, Copy, Debug)]
@@ -90,7 +98,8 @@ pub fn check_grant(session: &Session, off_limits: OffLimits<'_>) -> Result<Recor
     for permission in permissions {
         off_limits.check(permission)?;
         ensure!(
-            !TRANSFERS.contains(&permission.selector.0) || limits_on(permission.target) == 1,
+            !matches!(permission.selector.0, TRANSFER | TRANSFER_FROM)
+                || limits_on(permission.target) == 1,
             TransferWithoutLimit { token: permission.target }
         );
     }
@@ -111,6 +120,11 @@ pub fn check_call(
         permissions.contains(&wanted) && selector.is_zero() == call.data.is_empty(),
         CallNotPermitted { target: call.target, selector }
     );
+    // A limit sees only the account's balance, not what others have allowed the account to move.
+    if let Some(arguments) = call.data.strip_prefix(&TRANSFER_FROM) {
+        let is_party = |index| Tuple(arguments).address(index) == Some(off_limits.account);
+        ensure!(is_party(0) || is_party(1), CallForbidden { target: call.target, selector });
+    }
     Ok(())
 }
 

@@ -10,6 +10,8 @@ abi! {
         error AlreadyInitialized();
         /// The call reached a program directly, not through a proxy that was set up.
         error NotInitialized();
+        /// Whoever sends the call could otherwise make a part of it fail, and the rest stand.
+        error NotEnoughGas(uint64 needed);
     }
 
     /// Why one proof is no good.

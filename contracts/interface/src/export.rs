@@ -35,7 +35,8 @@ pub const INTERFACES: &[Interface] = interfaces! {
     Some("account-factory"), "IAccountFactory":
         IAccountFactory IProviderFactory RegistryNotices CallErrors ProofErrors PolicyErrors;
     Some("account-messages"), "IAccountMessages":
-        IAccountMessages CheckSignature CallErrors ProofErrors ApprovalErrors;
+        IAccountMessages CheckSignature RecoveryNotices SettingsNotices UpgradeNotices CallErrors
+        ProofErrors ApprovalErrors;
     Some("account-policy"), "IAccountPolicy":
         IPolicyInternal SettingsNotices RecoveryNotices UpgradeNotices CallErrors ProofErrors
         ApprovalErrors PolicyErrors;

@@ -28,3 +28,6 @@ pub use execution::*;
 pub use external::*;
 pub use policy::*;
 pub use provider::*;
+
+/// The ERC-165 id of [`IHook`], as SoulWallet's accounts ask for it.
+pub const HOOK_INTERFACE_ID: [u8; 4] = 0x811e_2a56_u32.to_be_bytes();

@@ -177,6 +177,13 @@ abi! {
         uint128 feeBudget;
     }
 
+    /// What a session key signs for an operation, as EIP-712 data.
+    #[derive(Debug, Default, PartialEq, Eq)]
+    struct SessionOperation {
+        uint32 id;
+        bytes32 userOpHash;
+    }
+
     /// Where to reach one authenticator, by ERC-6662.
     #[derive(Debug, Default, PartialEq, Eq)]
     struct AuthenticationInfo {
@@ -212,8 +219,6 @@ abi! {
         /// `removableAt` is 0 when the removal was cancelled.
         event HookRemovalScheduled(address indexed hook, uint64 removableAt);
 
-        error NotEnoughGas(uint64 needed);
-
         function changePolicy(Change change) external;
         function addOwnerPublicKey(bytes key) external;
         function addOwnerAddress(address owner) external;
@@ -247,7 +252,8 @@ abi! {
     interface IApprovalsInternal {
         function requirePolicy(bytes32 digest, bytes signature) external view;
         function requireFreezer(bytes32 digest, bytes signature) external view;
-        function requireProposers(uint8 role, bytes32 digest, bytes signature) external view;
+        /// Returns the validators among them that could be revoked.
+        function requireProposers(uint8 role, bytes32 digest, bytes signature) external view returns (CachedValidator[]);
         function requireVetoers(uint8 role, bytes32 digest, bytes signature) external view;
         /// Returns the signatures of the `newHooks` hooks, which only a rehearsal can check.
         function requireCosigners(Factor[] newFactors, uint32 newHooks, bytes32 digest, bytes cosignatures) external view returns (bytes[]);

@@ -46,7 +46,7 @@ pub fn call(target: Address, value: U256, data: &[u8]) -> Result {
     if try_call(target, value, data, ALL_GAS) { Ok(()) } else { Err(Revert(return_data())) }
 }
 
-/// Runs another program on this contract's storage. Never pass it an address that a caller chose.
+/// Runs another program on this contract's storage. Only an upgrade may choose which.
 pub fn delegate(program: Address, data: &[u8]) -> Result<Vec<u8>> {
     match run(Mode::Delegate, program, data, ALL_GAS) {
         // An address with no code succeeds too, and anyone can deploy half a release on a new chain.

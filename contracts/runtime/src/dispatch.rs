@@ -8,12 +8,11 @@ use alloy_sol_types::{SolCall, SolInterface};
 use stile_core::{
     Result, Revert,
     calldata::{Calldata, malformed},
-    code::IMPLEMENTATION_SLOT,
     ensure,
 };
 use stile_interface::CallErrors::{Unauthorized, UnexpectedValue, UnknownFunction};
 
-use crate::{Slot, host};
+use crate::host;
 
 /// What a program returns or reverts with.
 pub type Answer = Result<Vec<u8>>;
@@ -60,6 +59,3 @@ pub fn require_caller(allowed: Address) -> Result {
     ensure!(caller == allowed, Unauthorized { caller });
     Ok(())
 }
-
-/// The ERC-1967 slot. It is empty in a program's own storage, and set in every proxy's.
-pub const IMPLEMENTATION: Slot = Slot(IMPLEMENTATION_SLOT);

@@ -1,6 +1,7 @@
 use alloc::vec::Vec;
 
 use alloy_primitives::{B256, U256, keccak256};
+use stile_core::{code::IMPLEMENTATION_SLOT, packed::pack};
 
 use crate::hostio;
 
@@ -9,6 +10,9 @@ use crate::hostio;
 pub struct Slot(pub B256);
 
 impl Slot {
+    /// The ERC-1967 slot. It is empty in a program's own storage, and set in every proxy's.
+    pub const IMPLEMENTATION: Self = Self(IMPLEMENTATION_SLOT);
+
     /// The slot `count` places further on.
     pub const fn plus(self, count: usize) -> Self {
         let step = U256::from_limbs([count as u64, 0, 0, 0]);
@@ -43,7 +47,7 @@ impl Slot {
     /// Writes `bytes` from here on. The caller keeps their length.
     pub fn set_bytes(self, bytes: &[u8]) {
         for (place, chunk) in bytes.chunks(32).enumerate() {
-            self.plus(place).set(stile_core::packed::pack(&[chunk]));
+            self.plus(place).set(pack(&[chunk]));
         }
     }
 }

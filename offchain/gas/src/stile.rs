@@ -3,8 +3,8 @@
 use alloy_primitives::{Address, Bytes, U256};
 use anyhow::{Context, Result, bail};
 use stile_client::account::{
-    Account, Approver, EcdsaKey, HookKey, Operation, Seat, ValidatorKey, call, config, provider,
-    signature,
+    Account, Approver, EcdsaKey, HookKey, Operation, Seat, Seated, ValidatorKey, call, config,
+    provider, signature,
 };
 use stile_core::{session::ETH, time::DAY};
 use stile_interface::{
@@ -61,12 +61,9 @@ impl Wallet for Stile {
     }
 
     fn sign(&self, operation: &Operation) -> Result<Bytes> {
-        let (domain, message) = (self.account.domain(), operation.message());
-        let mut proofs = Vec::new();
-        for (seat, signer) in &self.signers {
-            proofs.push((*seat, signer.prove(&domain, &message)?));
-        }
-        Ok(signature::compact(&message, &proofs)?)
+        let signers = self.signers.iter();
+        let seated = signers.map(|(seat, signer)| Seated { seat: *seat, approver: &**signer });
+        Ok(signature::by(&Vec::from_iter(seated), &self.account.domain(), &operation.message())?)
     }
 
     async fn set_up(&mut self, bench: &Bench, payments: &Payments) -> Result<()> {

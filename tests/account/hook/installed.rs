@@ -5,6 +5,7 @@ use alloy_sol_types::Revert;
 use stile_core::time::GRACE;
 use stile_tests::prelude::{
     ApprovalErrors::{HookIsInstalled, HookRefused, MissingHookSignature, SurplusHookSignature},
+    CallErrors::NotEnoughGas,
     IAccountSettings::*,
     PolicyErrors::*,
     *,

@@ -3,8 +3,9 @@
 use alloy_primitives::{Address, B256, U256};
 use stile_core::{
     Result,
-    config::{DEFAULT_FEE_CAP, Trust, require_address},
+    config::{DEFAULT_FEE_CAP, Trust},
     packed::{Unpack, pack},
+    require_address,
 };
 use stile_interface::IAccountProviders::{
     FeeCapSet, PaymasterSet, ValidatorCached, ValidatorEvicted, ValidatorMarked,

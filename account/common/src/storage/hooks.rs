@@ -34,8 +34,12 @@ pub fn addresses(header: &Header) -> Vec<Address> {
     (0..header.hook_count).map(|index| get(index).hook).collect()
 }
 
-/// Where `hook` is installed.
+/// Where `hook` is installed, if it is.
+pub fn find(header: &Header, hook: Address) -> Option<u8> {
+    (0..header.hook_count).find(|&index| get(index).hook == hook)
+}
+
+/// As [`find`], for a hook that must be installed.
 pub fn index_of(header: &Header, hook: Address) -> Result<u8> {
-    let index = (0..header.hook_count).find(|&index| get(index).hook == hook);
-    index.ok_or_else(|| HookNotFound { hook }.into())
+    Ok(find(header, hook).ok_or(HookNotFound { hook })?)
 }

@@ -30,6 +30,8 @@ const FEE_CAP: Slot = ROOT.plus(11);
 const SESSION_RANGE: Slot = ROOT.plus(12);
 /// The length of the encoded ERC-6662 list, which starts at this slot's entry for 0.
 pub const METADATA: Slot = ROOT.plus(13);
+/// How many validators vouched for the pending proposal. Each has this slot's entry for its place.
+const PROPOSING_VALIDATORS: Slot = ROOT.plus(14);
 
 // Mappings.
 const FACTORS: Slot = ROOT.plus(16);

@@ -1,15 +1,15 @@
 //! Recovery's settings and nonces, and the one proposal that can be pending.
 
-use alloy_primitives::B256;
+use alloy_primitives::{Address, B256};
 use stile_core::{
     factor::Role,
     packed::{Unpack, pack, time_bytes},
     recovery::delays_by_role,
 };
-use stile_interface::{IAccountRecovery::RecoveryCancelled, RecoveryDelays};
+use stile_interface::{CachedValidator, IAccountRecovery::RecoveryCancelled, RecoveryDelays};
 use stile_runtime::host;
 
-use super::{PROPOSAL, RECOVERY};
+use super::{PROPOSAL, PROPOSING_VALIDATORS, RECOVERY, number_key};
 
 /// `delays (3 × 4) ‖ nonces (3 × 4) ‖ freeze nonce (4) ‖ guardian threshold (1) ‖ freeze used (1)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -83,10 +83,26 @@ impl Pending {
         Some(Self { hash, role: Role::new(fields.u8())?, ready_at: fields.time() })
     }
 
-    /// Writes it.
-    pub fn save(&self) {
+    /// Writes it, with the validators that vouched for it: two slots each, provider then validator.
+    pub fn save(&self, validators: &[CachedValidator]) {
         PROPOSAL.set(self.hash);
         PROPOSAL.plus(1).set(pack(&[&[self.role as u8], &time_bytes(self.ready_at)]));
+        PROPOSING_VALIDATORS.set(pack(&[&(validators.len() as u32).to_be_bytes()]));
+        for (place, CachedValidator { provider, validator }) in (0..).zip(validators) {
+            let slot = PROPOSING_VALIDATORS.entry(number_key(place));
+            slot.set(provider.into_word());
+            slot.plus(1).set(validator.into_word());
+        }
+    }
+
+    /// The validators that vouched for it.
+    pub fn validators(&self) -> impl Iterator<Item = CachedValidator> {
+        (0..Unpack::new(&PROPOSING_VALIDATORS.get()).u32()).map(|place| {
+            let slot = PROPOSING_VALIDATORS.entry(number_key(place));
+            let [provider, validator] =
+                [slot, slot.plus(1)].map(|slot| Address::from_word(slot.get()));
+            CachedValidator { provider, validator }
+        })
     }
 
     /// Forgets it.

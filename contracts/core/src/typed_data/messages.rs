@@ -4,7 +4,9 @@
 use alloc::vec::Vec;
 
 use alloy_primitives::{B256, U256, keccak256};
-use stile_interface::{Batch, Change, Factor, Freeze, Proposal, Unfreeze, Veto, Voucher};
+use stile_interface::{
+    Batch, Change, Factor, Freeze, Proposal, SessionOperation, Unfreeze, Veto, Voucher,
+};
 
 use super::{Typed, hash_struct, hash_words};
 
@@ -120,6 +122,15 @@ impl Typed for Unfreeze {
                 number(self.nonce),
                 number(self.deadline),
             ],
+        )
+    }
+}
+
+impl Typed for SessionOperation {
+    fn hash_struct(&self) -> B256 {
+        hash_struct(
+            &[b"SessionOperation(uint32 id,bytes32 userOpHash)"],
+            &[number(self.id), self.userOpHash],
         )
     }
 }

@@ -46,13 +46,19 @@ impl Request {
         self.subject().message(&self.domain)
     }
 
+    /// What the keys sign, which for a session key is not the operation's own hash.
+    fn signed_message(&self) -> Message {
+        let (message, first) = (self.message(), self.roll.seats().next());
+        first.map_or(message, |seat| seat.message(&self.domain, &message))
+    }
+
     pub fn sign(&mut self, keys: &[Key]) -> Result {
-        self.roll.sign(keys, &self.domain, &self.message(), self.voucher_expiry)
+        self.roll.sign(keys, &self.domain, &self.signed_message(), self.voucher_expiry)
     }
 
     /// The account's signature, if enough have signed.
     pub fn signature(&self) -> Result<Bytes> {
-        join(&self.roll, &self.message())
+        join(&self.roll, &self.signed_message())
     }
 
     /// Its signatures so far, as authenticators give them.

@@ -191,6 +191,10 @@ impl Roll {
         Ok(())
     }
 
+    pub fn seats(&self) -> impl Iterator<Item = Seat> {
+        self.signatories().map(Signatory::seat)
+    }
+
     /// Takes the proofs that only `other` has.
     pub fn join(&mut self, other: &Self) {
         for own in self.0.iter_mut().flat_map(|quorum| &mut quorum.of) {

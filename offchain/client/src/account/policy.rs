@@ -83,8 +83,7 @@ impl Account {
     }
 
     pub(super) fn join(&self, message: &Message, approvers: &[Seated<'_>]) -> Result<Bytes> {
-        let prove = |seated: &Seated<'_>| Ok((seated.seat, seated.prove(&self.domain(), message)?));
-        signature::compact(message, &approvers.iter().map(prove).collect::<Result<Vec<_>>>()?)
+        signature::by(approvers, &self.domain(), message)
     }
 }
 

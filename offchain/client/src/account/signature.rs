@@ -7,11 +7,13 @@ use alloy_sol_types::SolValue;
 use stile_core::{
     approval::Message,
     crypto::EcdsaSignature,
+    session,
     signature::{self, Evidence, HookProof, PasskeyProof, ProviderProof, Signature},
+    typed_data::Domain,
     webauthn::{PasskeyKey, encode_challenge},
 };
 
-use super::{Assertion, NativeCrypto};
+use super::{Approver, Assertion, NativeCrypto, Seated};
 use crate::{Error, Result};
 
 /// The place that a proof fills in a signature.
@@ -23,6 +25,16 @@ pub enum Seat {
     Hook(u8),
     /// The key of the session with this id.
     Session(u32),
+}
+
+impl Seat {
+    /// What its holder signs to approve `message`. Only a session key signs something else.
+    pub fn message(self, domain: &Domain, message: &Message) -> Message {
+        match self {
+            Self::Session(id) => session::message(domain, id, message.hash),
+            Self::Factor(_) | Self::Hook(_) => *message,
+        }
+    }
 }
 
 impl fmt::Display for Seat {
@@ -77,6 +89,14 @@ impl Proof {
             Self::Opaque(data) => Evidence::Contract(data),
         })
     }
+}
+
+/// Has each of `approvers` approve `message`, and joins their proofs.
+pub fn by(approvers: &[Seated<'_>], domain: &Domain, message: &Message) -> Result<Bytes> {
+    // A session key signs alone, so the first seat speaks for all.
+    let signed = approvers.first().map_or(*message, |first| first.seat.message(domain, message));
+    let prove = |seated: &Seated<'_>| Ok((seated.seat, seated.prove(domain, &signed)?));
+    compact(&signed, &approvers.iter().map(prove).collect::<Result<Vec<_>>>()?)
 }
 
 /// The compact form of `proofs` of `message`, given in any order. It checks no proof and no policy.
