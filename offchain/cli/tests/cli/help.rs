@@ -4,13 +4,13 @@ use std::process::Command;
 
 use crate::support::{Run, stile};
 
-fn help(path: &[&str]) -> String {
+pub fn help(path: &[&str]) -> String {
     let mut command = stile(path);
     command.env("STILE_RPC_URL", "a-secret-url").env("STILE_BUNDLER_URL", "a-secret-url");
     Run::of(command.arg("--help")).succeeds().stdout
 }
 
-fn subcommands(help: &str) -> Vec<&str> {
+pub fn subcommands(help: &str) -> Vec<&str> {
     let rows = help.lines().skip_while(|line| *line != "Commands:").skip(1);
     rows.map_while(|row| row.split_whitespace().next()).filter(|name| *name != "help").collect()
 }
