@@ -2,7 +2,7 @@ import { createWalletClient, defineChain, http, publicActions, testActions } fro
 import { privateKeyToAccount } from "viem/accounts";
 
 /** The dev chain's funded key, which is public knowledge. */
-export const DEV_KEY = "0xb6b15c8cb491557369f3c7d2c287b053eb229daa9c22138887752191c9520659";
+const DEV_KEY = "0xb6b15c8cb491557369f3c7d2c287b053eb229daa9c22138887752191c9520659";
 
 /** Long enough for a machine that is busy with other things. */
 export const PATIENCE = 300_000;

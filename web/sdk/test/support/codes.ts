@@ -38,7 +38,7 @@ export async function startCodes(options: { validatorKeys?: [Hex, ...Hex[]]; fla
 
 export const newEmail = () => `${newAddress().toLowerCase()}@example.com`;
 
-export function cachedValidators({ provider, validators }: CodeService): NonNullable<AccountConfigInput["validators"]> {
+function cachedValidators({ provider, validators }: CodeService): NonNullable<AccountConfigInput["validators"]> {
   return validators.map((validator) => ({ provider, validator }));
 }
 

@@ -5,7 +5,7 @@ import { useSyncExternalStore } from "react";
 import { Refusal } from "../words/errors.js";
 
 /** Why a challenge follows an earlier one. */
-export type Renewal = "expired" | "asked";
+type Renewal = "expired" | "asked";
 
 export type Question = CredentialsPrompt & {
   id: number;
