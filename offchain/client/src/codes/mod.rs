@@ -8,12 +8,14 @@ mod error;
 mod pending;
 pub mod wire;
 
+use std::mem;
+
 use alloy_primitives::{Address, B256};
 use serde::{Deserialize, Serialize};
 use stile_core::{factor::ProviderKey, typed_data::Domain};
 use stile_interface::{
     CachedValidator, Factor,
-    IAuthProvider::{getDefaultValidatorCall, getMetadataCall},
+    IAuthProvider::{getDefaultValidatorCall, getMetadataCall, getValidatorCall},
 };
 
 use self::{
@@ -32,10 +34,13 @@ pub use self::{
 use crate::{
     Chain, Subject,
     account::{Credential, Stub},
+    words,
 };
 
 /// How many of a provider's URLs are tried.
 const MAX_URLS: usize = 4;
+/// How many of a service's validators the provider is asked about.
+const MAX_VALIDATORS: usize = 16;
 
 /// A provider's code service, and the validators that it had when it was reached.
 #[derive(Clone, Debug)]
@@ -69,17 +74,23 @@ impl CodeService {
     /// The service of `provider` at `url`, which must be public and `https` unless on a dev chain.
     pub async fn at(chain: &Chain, provider: Address, url: &str) -> Result<Self, CodeError> {
         let endpoint = Endpoint::new(chain.id(), url)?;
-        let told: Provider = endpoint.get("provider").await?;
+        let mut told: Provider = endpoint.get("provider").await?;
         let is_the_one = (told.chain_id, told.provider) == (chain.id(), provider);
         ensure(is_the_one, "it serves another provider or another chain")?;
         // An account trusts its copy of the default validator for good.
         let default = chain.call(provider, &getDefaultValidatorCall {}).await?;
         ensure(told.default_validator == default, "its default validator is not the provider's")?;
+        // It also trusts the validator that seeds its cache, until that is evicted.
+        for from in mem::take(&mut told.validators).into_iter().take(MAX_VALIDATORS) {
+            if !from.is_zero() && chain.call(provider, &getValidatorCall { from }).await? == from {
+                told.validators.push(from);
+            }
+        }
         let validator = *told.validators.first().ok_or(CodeError::NoValidator)?;
         Ok(Self { endpoint, provider: told, validator })
     }
 
-    /// What it said of itself.
+    /// What it said of itself, less the validators that the provider does not confirm.
     pub fn provider(&self) -> &Provider {
         &self.provider
     }
@@ -172,8 +183,11 @@ impl CodeService {
         let heading = challenge.message.as_deref().and_then(|message| message.lines().next());
         ensure(heading == expected.as_deref(), "the message to sign does not name its provider")?;
         let message = challenge.message.iter().flat_map(|message| message.split('\n'));
-        let mut lines = challenge.description.iter().map(String::as_str).chain(message);
-        ensure(!lines.any(|line| line.contains(char::is_control)), "its words are not plain text")?;
+        let uri = challenge.otpauth_uri.as_deref();
+        let is_totp = uri.is_none_or(|uri| uri.starts_with("otpauth://totp/"));
+        ensure(is_totp, "its secret is not for an authenticator app")?;
+        let lines = challenge.description.iter().map(String::as_str).chain(message).chain(uri);
+        ensure(lines.flat_map(str::chars).all(words::is_visible), "its words are not plain text")?;
         Ok(challenge)
     }
 

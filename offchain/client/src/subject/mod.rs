@@ -63,7 +63,11 @@ fn describe_operation(operation: &Operation) -> Vec<String> {
         .map(|factory| format!("be deployed by factory {}", Address::from(factory)));
     let fee = Ether(operation.max_cost());
     let fee = match &operation.paymaster {
-        Some(paymaster) => format!("have paymaster {} pay at most {fee}", paymaster.address),
+        // One that holds an allowance of the account's tokens can take more than the fee.
+        Some(paymaster) => format!(
+            "have paymaster {} pay at most {fee}, and charge the account on its own terms",
+            paymaster.address
+        ),
         None => format!("pay a fee of at most {fee}"),
     };
     let calls = calls::operation(operation.sender, &operation.call_data);

@@ -6,7 +6,7 @@ use std::{collections::HashMap, sync::LazyLock};
 use alloy_dyn_abi::{DynSolValue, JsonAbiExt};
 use alloy_json_abi::Function;
 use alloy_primitives::{Address, Selector};
-use alloy_sol_types::SolCall;
+use alloy_sol_types::{SolCall, abi::AbiDecoderConfig};
 use stile_interface::{
     Call,
     IAccountCore::{executeBatchCall, executeCall},
@@ -19,8 +19,8 @@ use stile_interface::{
 
 use super::policy;
 use crate::{
-    account::call::IERC20::{approveCall, transferCall},
     amount::Ether,
+    erc20::IERC20::{approveCall, transferCall},
     release::two_factor_hook,
 };
 
@@ -43,8 +43,10 @@ pub fn batch(account: Address, calls: &[Call]) -> Vec<String> {
     calls.iter().map(|it| call(account, it)).collect()
 }
 
+/// Only the strict decoder stops at offsets that overlap, before it has copied their data many times.
 pub fn exactly<C: SolCall>(calldata: &[u8]) -> Option<C> {
-    C::abi_decode_validate(calldata).ok().filter(|call| call.abi_encode() == calldata)
+    let strict = AbiDecoderConfig::new().strict(true);
+    C::abi_decode_with_config(calldata, strict).ok().filter(|call| call.abi_encode() == calldata)
 }
 
 fn call(account: Address, Call { target, value, data }: &Call) -> String {
@@ -82,7 +84,10 @@ fn token_call(token: Address, data: &[u8]) -> Option<String> {
         return Some(format!("send {amount} base units of token {token} to {to}"));
     }
     let approveCall { spender, amount } = exactly(data)?;
-    Some(format!("let {spender} spend {amount} base units of token {token}"))
+    // ERC-721 has the same function, where even 0 gives something away.
+    Some(format!(
+        "let {spender} spend {amount} base units of token {token}, or take its NFT of that number"
+    ))
 }
 
 /// A function of one of Stile's programs, as `name(arguments)`.

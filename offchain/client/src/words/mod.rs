@@ -57,9 +57,12 @@ pub fn quote(text: &str) -> String {
 
 /// The start of a stranger's text, with a space for every control or invisible character.
 pub fn one_line(text: impl Display) -> String {
-    let is_visible =
-        |c: char| c.is_ascii_graphic() || (c.escape_debug().len() == 1 && !BLANKS.contains(&c));
     text.to_string().chars().take(MAX_LINE).map(|c| if is_visible(c) { c } else { ' ' }).collect()
+}
+
+/// Whether it is a space, or shows as something and leaves its neighbours as they are.
+pub(crate) fn is_visible(c: char) -> bool {
+    c.is_ascii_graphic() || (c.escape_debug().len() == 1 && !BLANKS.contains(&c))
 }
 
 /// An ABI value as Solidity would write it.

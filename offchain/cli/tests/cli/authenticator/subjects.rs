@@ -1,13 +1,17 @@
 //! What can be approved: each kind's hash is the one that the account checks, and its words are safe.
 
 use alloy_primitives::{Address, Bytes, U256, b256, eip191_hash_message};
+use alloy_sol_types::{SolCall, SolValue};
 use serde_json::{Value, json};
 use stile_client::{
     SignedCall, Subject, SubjectError, Transaction,
-    account::{Operation, call},
+    account::{Operation, Paymaster, call},
 };
 use stile_core::typed_data::Domain;
-use stile_interface::IAccountMessages::executeSignedCall;
+use stile_interface::{
+    IAccountCore::{executeBatchCall, executeCall},
+    IAccountMessages::executeSignedCall,
+};
 
 use super::fixture::key_of;
 use crate::support::{Desk, PAYEE, dev};
@@ -112,6 +116,44 @@ fn the_words_show_all_that_is_signed_nothing_else_and_nothing_invisible() {
         words(Subject::Call(batch())),
         [&payment, "if this is sent by 2106-02-07T06:28:15Z"]
     );
+}
+
+#[test]
+fn the_words_warn_of_what_a_paymaster_and_an_allowance_may_take() {
+    let (token, approve) = (Address::repeat_byte(1), [0x09, 0x5e, 0xa7, 0xb3]);
+    let data = [&approve[..], &(PAYEE, U256::ZERO).abi_encode()].concat().into();
+    let call_data = executeCall { target: token, value: U256::ZERO, data }.abi_encode().into();
+    let paymaster = Some(Paymaster::new(PAYEE));
+    let operation = Operation { call_data, paymaster, ..Operation::default() };
+
+    assert_eq!(
+        Subject::Operation(Box::new(operation)).describe(&DOMAIN),
+        [
+            format!(
+                "let {PAYEE} spend 0 base units of token {token}, or take its NFT of that number"
+            ),
+            format!(
+                "have paymaster {PAYEE} pay at most 0 ETH, and charge the account on its own terms"
+            ),
+        ]
+    );
+}
+
+#[test]
+fn a_batch_whose_calls_share_their_bytes_is_shown_in_hex() {
+    // As calls, these 352 kB would be 960 MB.
+    let (count, length) = (5_000, 192_000);
+    let words = [vec![32, count], vec![32 * count; count], vec![1, 0, 96, length]].concat();
+    let words = words.into_iter().flat_map(|word| U256::from(word).to_be_bytes::<32>());
+    let call_data = Bytes::from_iter(
+        executeBatchCall::SELECTOR.into_iter().chain(words).chain(vec![0; length]),
+    );
+    let hex = format!("call the account itself, which may change its keys, with {call_data}");
+    let operation = Operation { call_data, ..Operation::default() };
+
+    let lines = Subject::Operation(Box::new(operation)).describe(&DOMAIN);
+
+    assert!(lines == [&hex, "pay a fee of at most 0 ETH"]);
 }
 
 #[test]
