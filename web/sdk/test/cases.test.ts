@@ -33,6 +33,7 @@ const STRUCTS = {
   Batch: parseAbiParameters("((address target, uint256 value, bytes data)[] calls, uint256 nonce, uint64 deadline)")[0],
   Freeze: getAbiItem({ abi, name: "freeze" }).inputs[0],
   Proposal: getAbiItem({ abi, name: "finishRecovery" }).inputs[0],
+  SessionOperation: parseAbiParameters("(uint32 id, bytes32 userOpHash)")[0],
   Unfreeze: getAbiItem({ abi, name: "unfreeze" }).inputs[0],
   Veto: getAbiItem({ abi, name: "vetoRecovery" }).inputs[0],
   Voucher: parseAbiParameters("(address provider, bytes32 name, bytes32 hash, uint64 expiry)")[0],

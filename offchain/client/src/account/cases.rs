@@ -8,7 +8,8 @@ use stile_core::{
     approval::Message, code::Proxy, erc7739, signature::ProviderProof, typed_data::Domain,
 };
 use stile_interface::{
-    Batch, Config, Freeze, IAccountSetup::initializeCall, Proposal, Unfreeze, Veto, Voucher,
+    Batch, Config, Freeze, IAccountSetup::initializeCall, Proposal, SessionOperation, Unfreeze,
+    Veto, Voucher,
 };
 
 use super::{Assertion, EntryPoint, Operation, Proof, Seat, provider, signature};
@@ -87,6 +88,7 @@ fn the_digests_of_the_accounts_messages_are_those_of_the_sdk() {
             "Batch" => domain().digest(&Batch::abi_decode(encoded).unwrap()),
             "Freeze" => domain().digest(&Freeze::abi_decode(encoded).unwrap()),
             "Proposal" => domain().digest(&Proposal::abi_decode(encoded).unwrap()),
+            "SessionOperation" => domain().digest(&SessionOperation::abi_decode(encoded).unwrap()),
             "Unfreeze" => domain().digest(&Unfreeze::abi_decode(encoded).unwrap()),
             "Veto" => domain().digest(&Veto::abi_decode(encoded).unwrap()),
             _ => domain().digest(&Voucher::abi_decode(encoded).unwrap()),
