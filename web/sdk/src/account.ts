@@ -1,5 +1,4 @@
 import { type Address, encodeFunctionData, isAddressEqual, type OneOf } from "viem";
-import { simulateContract } from "viem/actions";
 import type { Approver } from "./approvers/types.js";
 import { type AccountConfigInput, computeAccountAddress, toAccountConfig } from "./config.js";
 import { AccountNotDeployedError, DeploymentMismatchError, InvalidConfigError } from "./errors.js";
@@ -18,6 +17,7 @@ import {
   seatedSigner,
 } from "./smart-account.js";
 import type { AccountConfig, Call, Deployment } from "./types.js";
+import { simulateContract } from "./untrusted/contracts.js";
 import { chooseValidators } from "./validators.js";
 
 /** What fixes an account's address. */

@@ -46,13 +46,31 @@ export function mayCall(callData: Hex, target: Address): boolean {
 }
 
 export function decodeCalls(callData: Hex): Call[] {
-  const call = decodeFunctionData({ abi, data: isWrapped(callData) ? slice(callData, 4) : callData });
-  if (call.functionName === "executeBatch") {
-    return call.args[0].map(({ target, value, data }) => ({ to: target, value, data }));
+  const data = isWrapped(callData) ? slice(callData, 4) : callData;
+  const selector = data.slice(0, 10).toLowerCase();
+  if (selector === toFunctionSelector("execute(address,uint256,bytes)")) {
+    const [to, value, inner] = decodeFunctionData({ abi, data }).args as readonly [Address, bigint, Hex];
+    return [{ to, value, data: inner }];
   }
-  if (call.functionName === "execute" && call.args.length === 3) {
-    const [to, value, data] = call.args;
-    return [{ to, value, data }];
+  if (selector !== toFunctionSelector(getAbiItem({ abi, name: "executeBatch" }))) {
+    throw new InvalidArgumentError(
+      "Only the calldata of execute(address,uint256,bytes) or executeBatch can be decoded.",
+    );
   }
-  throw new InvalidArgumentError("Only the calldata of execute(address,uint256,bytes) or executeBatch can be decoded.");
+  assertBatchFits(data.slice(10));
+  const [batch] = decodeFunctionData({ abi, data }).args as readonly [readonly ReturnType<typeof toAbiCall>[]];
+  return batch.map(({ target, value, data }) => ({ to: target, value, data }));
+}
+
+/** viem copies each call's data, so calls whose offsets overlap would make hundreds of megabytes of 100 kB. */
+function assertBatchFits(digits: string): void {
+  const wordAt = (offset: number) => Number.parseInt(digits.slice(2 * offset, 2 * offset + 64), 16);
+  const list = wordAt(0) + 32;
+  let left = digits.length / 2;
+  for (let index = 0; index < wordAt(list - 32); index++) {
+    const call = list + wordAt(list + 32 * index);
+    left -= 32 + wordAt(call + wordAt(call + 64));
+    // A word past the end is NaN.
+    if (!(left >= 0)) throw new InvalidArgumentError("The batch's calls hold more than its calldata does.");
+  }
 }

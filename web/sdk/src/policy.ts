@@ -1,9 +1,9 @@
 import { type Address, type Client, getAddress, type Hex, isAddressEqual, size, slice } from "viem";
-import { readContract } from "viem/actions";
 import { RepeatedKeyError } from "./errors.js";
 import { contractOf, FactorKind, lowercase, Role } from "./factor.js";
 import { stileAccountAbi } from "./generated/abi.js";
 import type { AccountConfig, AuthFactor, Deployment, Factor, Hook, Thresholds } from "./types.js";
+import { readContract } from "./untrusted/contracts.js";
 
 /** Who may approve. */
 export type Policy = {

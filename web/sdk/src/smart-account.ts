@@ -14,7 +14,7 @@ import {
   type UserOperation,
   type UserOperationRequest,
 } from "viem/account-abstraction";
-import { estimateGas, getChainId, getCode, readContract } from "viem/actions";
+import { estimateGas, getChainId, getCode } from "viem/actions";
 import type { ApprovalRequest } from "./approvers/types.js";
 import { decodeCalls, encodeCalls, isWrapped, mayCall } from "./calls.js";
 import { nestMessage, nestTypedData } from "./erc7739.js";
@@ -25,6 +25,7 @@ import { collectSignature, stubSignature } from "./signature.js";
 import { operationSubject } from "./subject.js";
 import { type AccountRef, typedRequest } from "./typed-data.js";
 import type { Call } from "./types.js";
+import { readContract } from "./untrusted/contracts.js";
 
 type Implementation<extend extends object> = SmartAccountImplementation<Abi, "0.7" | "0.8", extend, false>;
 export type EntryPoint = Implementation<object>["entryPoint"];

@@ -1,11 +1,11 @@
 // Which of a provider's validators an account accepts in an operation.
 
 import { type Address, type Client, isAddressEqual } from "viem";
-import { readContract } from "viem/actions";
 import { stileAccountAbi as abi } from "./generated/abi.js";
 import type { Seat } from "./seating.js";
 import { hasCode } from "./smart-account.js";
 import type { AccountConfig, Factor } from "./types.js";
+import { readContract } from "./untrusted/contracts.js";
 import { providerKeyOf } from "./voucher.js";
 
 type Reader = { client: Client; address: Address; creation?: { config: AccountConfig } | undefined };

@@ -1,11 +1,12 @@
 // What an authenticator makes of the requests in its mailbox.
 
 import { CompactEncrypt } from "jose";
-import { concat, encodeFunctionData, numberToHex, stringToBytes } from "viem";
+import { concat, encodeFunctionData, numberToHex, slice, stringToBytes } from "viem";
 import { entryPoint08Address } from "viem/account-abstraction";
 import { expect, onTestFinished, test } from "vitest";
 import { PATIENCE } from "../../dev/chain.js";
-import { MissingApproversError, stileAccountAbi, toAuthenticationInfo } from "../src/index.js";
+import { decodeCalls, encodeCalls } from "../src/calls.js";
+import { InvalidArgumentError, MissingApproversError, stileAccountAbi, toAuthenticationInfo } from "../src/index.js";
 import { readAnswer } from "../src/remote/answer.js";
 import { generateKey, publicJwkOf, seal, unseal } from "../src/remote/jwe.js";
 import { awaitAnswer, postRequest } from "../src/remote/relay.js";
@@ -100,6 +101,19 @@ test("it lists calls only for their usual encoding, and counts a paymaster's gas
     { calls: [{ to, value: 1n }], maxFee: 310n },
     { calls: undefined, maxFee: 70n },
   ]);
+});
+
+test("a batch whose calls share their bytes is refused before they are copied", () => {
+  const [count, length] = [500, 24_000];
+  const words = [32, count, ...Array(count).fill(32 * count), 1, 0, 96, length].map((it) =>
+    numberToHex(it, { size: 32 }),
+  );
+  const selector = slice(encodeCalls([], false), 0, 4);
+  const refusal = new InvalidArgumentError("The batch's calls hold more than its calldata does.");
+
+  expect(() => decodeCalls(concat([selector, ...words, `0x${"00".repeat(length)}`]))).toThrow(refusal);
+  expect(() => decodeCalls(concat([selector, ...words.slice(0, 2)]))).toThrow(refusal);
+  expect(decodeCalls(encodeCalls([], true))).toEqual([]);
 });
 
 test("approving with keys that hold no seat fails, and can be tried again", async () => {

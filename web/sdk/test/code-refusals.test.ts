@@ -75,6 +75,15 @@ test("a code for a challenge that the service no longer has is reported as expir
   await expect(approve(await enrol(), ask, { ...service, url })).rejects.toThrow(CodeExpiredError);
 });
 
+test("a long line of the service's words reaches the user whole", async () => {
+  const text = `${"a".repeat(20_000)} and the end`;
+  const long = nestMessage({ address: request.account, chainId: request.chainId }, text);
+  const show: AskCredentials = ({ description }) => Promise.reject(description.at(-1));
+  const approver = toCodeApprover(service, { enrolment: await enrol(), ask: show });
+
+  await expect(approver.prove(long, approver.factor)).rejects.toBe(`sign the message "${text}"`);
+});
+
 test("any other refusal keeps the service's code", async () => {
   const identity = "ada@example.com\r\nBcc: eve@example.com";
   const refused = await failureOf(enrolIdentity(service, { idType: "email", identity, ask: neverAsked }));

@@ -80,6 +80,23 @@ test("relays that stall, or never deliver, end at the timeout and are not asked 
   expect(eager.seen.requests).toBeLessThanOrEqual(3);
 });
 
+test("a relay that has taken a request is forgiven four failed polls, and not five", async () => {
+  const busy = { error: { code: "unavailable", message: "Later." } };
+  const failing = async (times: number) => {
+    let polls = 0;
+    const { url } = await serveAnswer((response) => {
+      if (++polls > times) return reply(response, { declined: "Back again." });
+      return polls % 2 ? reply(response, busy, 503) : response.destroy();
+    });
+    return { relayURI: [url], schema: "{}" };
+  };
+
+  expect(await reasonsFor([await failing(4), await failing(5)])).toEqual([
+    "Back again.",
+    "The service refused: Later.",
+  ]);
+});
+
 test("a dApp can stop waiting", async () => {
   const [controller, reason] = [new AbortController(), new Error("Enough.")];
   const { url } = await serveAnswer(() => controller.abort(reason));

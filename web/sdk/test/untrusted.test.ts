@@ -4,16 +4,20 @@ import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { PATIENCE } from "../../dev/chain.js";
 import {
   getAuthenticationInfo,
+  getSessions,
   InvalidServiceResponseError,
   ServiceUnavailableError,
   toCodeService,
   toRemoteAccount,
+  toSessionAccount,
+  toStileAccount,
   UnsafeUrlError,
 } from "../src/index.js";
 import { download, requestObject } from "../src/untrusted/http.js";
 import { printable } from "../src/untrusted/values.js";
+import { newEcdsa } from "./support/keys.js";
 import { pourForever, reply, serve, serveDown, serveSilence } from "./support/stranger.js";
-import { node } from "./support/world.js";
+import { deployment, node, client as publicClient } from "./support/world.js";
 
 const ARBITRUM = 42161;
 const patient = { chainId: node.chain.id, timeout: PATIENCE };
@@ -115,6 +119,14 @@ test("a contract cannot have the client fetch a URL by reverting with OffchainLo
   await expect(toRemoteAccount({ client, address })).rejects.toThrow('"entryPoint" reverted');
   await expect(getAuthenticationInfo({ client, address })).rejects.toThrow('"getAuthenticationInfo" reverted');
   await expect(toCodeService({ client, provider: address })).rejects.toThrow('"getMetadata" reverted');
+  await expect(getSessions({ client, address })).rejects.toThrow('"getSessionRange" reverted');
+  const [opening, approver] = [{ client: publicClient, deployment, approvers: [] }, newEcdsa()];
+  await expect(toStileAccount({ ...opening, address })).rejects.toThrow('"entryPoint" reverted');
+  await expect(toSessionAccount({ ...opening, address, sessionId: 0, approver })).rejects.toThrow(
+    '"entryPoint" reverted',
+  );
+  const byFactory = { deployment: { ...deployment, factory: address }, config: { firstFactors: [approver.factor] } };
+  await expect(toStileAccount({ ...opening, ...byFactory })).rejects.toThrow(`these settings: ${revert.slice(0, 10)}`);
   expect(seen.connections).toBe(0);
 
   await expect(node.call({ to: address })).rejects.toThrow();

@@ -1,10 +1,10 @@
 import { encodeFunctionData } from "viem";
-import { readContract } from "viem/actions";
 import { assertDeployed, benchOf, type StileAccount } from "../account.js";
 import { toAbiCall } from "../calls.js";
 import { stileAccountAbi as abi } from "../generated/abi.js";
 import { accountTypedData } from "../typed-data.js";
 import type { Call } from "../types.js";
+import { readContract } from "../untrusted/contracts.js";
 import { signCall } from "./signed-call.js";
 
 /** The transaction that has the account make `calls`, with no bundler. Anyone may send it, once, until `deadline`. */

@@ -1,12 +1,12 @@
 // Changing who may approve. The account makes these calls itself, in an operation or in a signed batch.
 
 import { type Address, encodeFunctionData, isAddressEqual } from "viem";
-import { readContract } from "viem/actions";
 import type { StileAccount } from "../account.js";
 import { type PolicyChangeInput, toPolicyChange } from "../config.js";
 import { crypto2faHookAbi, stileAccountAbi } from "../generated/abi.js";
 import { assertDistinctKeys, newHookKey } from "../policy.js";
 import type { Call, PolicyChange } from "../types.js";
+import { readContract } from "../untrusted/contracts.js";
 
 /** The call that edits factors, guardians, thresholds and hooks as one change. */
 export async function preparePolicyChange(account: StileAccount, change: PolicyChangeInput): Promise<Call> {

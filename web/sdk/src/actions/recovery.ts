@@ -2,7 +2,7 @@
 // is frozen, and that costs the account nothing.
 
 import { decodeAbiParameters, encodeFunctionData, getAbiItem, type Hex, hashTypedData, zeroHash } from "viem";
-import { getContractEvents, readContract } from "viem/actions";
+import { getContractEvents } from "viem/actions";
 import { assertDeployed, benchOf, type StileAccount } from "../account.js";
 import type { Approver } from "../approvers/types.js";
 import type { PolicyChangeInput } from "../config.js";
@@ -13,6 +13,7 @@ import { numberFactors } from "../policy.js";
 import { type Bench, type Seat, seatAll } from "../seating.js";
 import { accountTypedData } from "../typed-data.js";
 import type { Call, RecoveryProposal, RecoveryStatus } from "../types.js";
+import { readContract } from "../untrusted/contracts.js";
 import { checkChange } from "./policy.js";
 import { signCall } from "./signed-call.js";
 

@@ -1,5 +1,4 @@
 import { type Address, type Client, encodeFunctionData } from "viem";
-import { readContract } from "viem/actions";
 import type { FactorApprover } from "../approvers/types.js";
 import { MissingApproversError, OperationsOnlyError, SessionNotFoundError } from "../errors.js";
 import { isSameHolder } from "../factor.js";
@@ -17,6 +16,7 @@ import {
 } from "../smart-account.js";
 import { accountTypedData, typedRequest } from "../typed-data.js";
 import type { Call, Session } from "../types.js";
+import { readContract } from "../untrusted/contracts.js";
 
 /** A session that has not been revoked. Its window may be over. `feeBudget` is what is left of it. */
 export type GrantedSession = Session & {

@@ -26,7 +26,6 @@ const REFUSALS = new Map([
 
 /** An `ask` that needs no person would otherwise go on for as long as a service says that tries are left. */
 const MAX_TRIES = 10;
-const MAX_LINE_LENGTH = 10_000;
 
 /** What the user is asked for. */
 export type CredentialsPrompt = {
@@ -103,8 +102,9 @@ function readChallenge({ provider, chainId }: CodeService, started: JsonObject, 
     expiresAt: memberOf(started, "expiresAt", isCount),
     otpauthUri: optional("otpauthUri", (it): it is string => isText(it) && it.startsWith("otpauth://totp/")),
     message: authType === "signature" ? memberOf(started, "message", isMessage) : undefined,
+    // Never cut: the end of a long call says how much ETH it sends.
     description: (optional("description", (it) => isListOf(it, isText)) ?? []).map((line) =>
-      printable(line, MAX_LINE_LENGTH),
+      printable(line, line.length),
     ),
   };
 }

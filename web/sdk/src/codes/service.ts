@@ -1,11 +1,10 @@
 // Finding a provider's code service.
 
 import { type Address, type Client, getAddress, isAddressEqual } from "viem";
-import { readContract } from "viem/actions";
 import { InvalidArgumentError, NoCodeServiceError } from "../errors.js";
 import { authProviderAbi as abi } from "../generated/abi.js";
 import { chainIdOf, hasCode } from "../smart-account.js";
-import { withoutOffchainLookups } from "../untrusted/contracts.js";
+import { readContract } from "../untrusted/contracts.js";
 import { InvalidServiceResponseError } from "../untrusted/errors.js";
 import { memberOf, requestObject } from "../untrusted/http.js";
 import { toBaseUrl } from "../untrusted/url.js";
@@ -40,8 +39,7 @@ export type ToCodeServiceParameters = {
 
 /** Asks a code service what it offers, and checks that against the chain. */
 export async function toCodeService(parameters: ToCodeServiceParameters): Promise<CodeService> {
-  const { provider, url } = parameters;
-  const client = withoutOffchainLookups(parameters.client);
+  const { client, provider, url } = parameters;
   if (url !== undefined) return openService(client, url, provider);
   if (!provider) throw new InvalidArgumentError("A code service is found by its provider or by its URL.");
   const failures: unknown[] = [];

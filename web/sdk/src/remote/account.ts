@@ -5,6 +5,7 @@ import { type BundlerClient, estimateUserOperationGas, type UserOperationRequest
 import { FactorKind } from "../factor.js";
 import { readPolicy } from "../policy.js";
 import {
+  type AccountClient,
   buildSmartAccount,
   chainIdOf,
   type GasLimits,
@@ -12,7 +13,6 @@ import {
   type Signer,
   type SmartAccountWith,
 } from "../smart-account.js";
-import { withoutOffchainLookups } from "../untrusted/contracts.js";
 import { type AskOptions, askAuthenticators } from "./ask.js";
 import { NoAuthenticatorsError } from "./errors.js";
 import { getAuthenticationInfo } from "./metadata.js";
@@ -33,8 +33,7 @@ export type ToRemoteAccountParameters = AskOptions & {
 
 /** Opens an account by its ERC-6662 metadata. Nobody is asked anything until an operation is signed. */
 export async function toRemoteAccount(parameters: ToRemoteAccountParameters): Promise<RemoteAccount> {
-  const { address, bundler } = parameters;
-  const client = withoutOffchainLookups(parameters.client);
+  const { client, address, bundler } = parameters;
   const account = { client, address };
   const entryPoint = await readEntryPoint(client, address);
   const getAuthenticators = async () => {
@@ -54,7 +53,14 @@ export async function toRemoteAccount(parameters: ToRemoteAccountParameters): Pr
     },
   };
   const extend = { chainId: await chainIdOf(client) };
-  return buildSmartAccount({ client, address, entryPoint, creation: undefined, signer, extend });
+  return buildSmartAccount({
+    client: client as AccountClient,
+    address,
+    entryPoint,
+    creation: undefined,
+    signer,
+    extend,
+  });
 }
 
 /** Each limit that the caller left open, at the most that any of `stubs` needs. */

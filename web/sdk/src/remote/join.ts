@@ -1,12 +1,12 @@
 // Finding a signature that the account accepts, among proofs of which any may be false.
 
 import type { Address, Client, Hex } from "viem";
-import { readContract } from "viem/actions";
 import { Role } from "../factor.js";
 import { stileAccountAbi as abi } from "../generated/abi.js";
 import type { Policy } from "../policy.js";
 import { revertName } from "../revert.js";
 import { type Entry, entryPrefix, HOOK_TAG, joinEntries } from "../signature.js";
+import { readContract } from "../untrusted/contracts.js";
 import { reasonOf } from "./errors.js";
 
 /** No new set of factors is begun once an answer has led to this many calls. */

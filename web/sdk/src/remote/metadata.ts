@@ -1,12 +1,11 @@
 // The account's list of authenticators (ERC-6662).
 
 import { type Address, type Client, encodeFunctionData } from "viem";
-import { readContract } from "viem/actions";
 import { InvalidArgumentError } from "../errors.js";
 import { stileAccountAbi as abi } from "../generated/abi.js";
 import { chainIdOf, hasCode } from "../smart-account.js";
 import type { AuthenticationInfo, Call } from "../types.js";
-import { withoutOffchainLookups } from "../untrusted/contracts.js";
+import { readContract } from "../untrusted/contracts.js";
 import { checkUrl } from "../untrusted/url.js";
 import { parseObject } from "../untrusted/values.js";
 import { type Authenticator, toAuthenticationInfo } from "./authenticator.js";
@@ -17,7 +16,7 @@ type Reader = { readonly client: Client; readonly address: Address };
 /** The list as the chain has it, which is empty until the account is deployed. Trust none of its URLs. */
 export async function getAuthenticationInfo({ client, address }: Reader): Promise<readonly AuthenticationInfo[]> {
   if (!(await hasCode(client, address))) return [];
-  return readContract(withoutOffchainLookups(client), { address, abi, functionName: "getAuthenticationInfo" });
+  return readContract(client, { address, abi, functionName: "getAuthenticationInfo" });
 }
 
 /** Whether the account lists it, with its present relays and schema. */

@@ -1,5 +1,6 @@
 // A relay's routes. docs/relay.md describes them.
 
+import { ServiceRefusedError, ServiceUnavailableError } from "../untrusted/errors.js";
 import { download, memberOf, REQUEST_TIMEOUT, requestObject, toObject } from "../untrusted/http.js";
 import { pause } from "../untrusted/time.js";
 import { toBaseUrl } from "../untrusted/url.js";
@@ -12,6 +13,8 @@ export const POLL_INTERVAL = 1000;
 
 const WAIT_SECONDS = 20;
 const LONG_POLL = { timeout: WAIT_SECONDS * 1000 + REQUEST_TIMEOUT };
+/** A relay keeps a request through a restart, so this many failed polls in a row are forgiven. */
+const MAX_FAILED_POLLS = 4;
 /** A full mailbox holds 1 MiB. */
 const MAX_LISTING_BYTES = 1280 * 1024;
 
@@ -27,10 +30,15 @@ export async function postRequest(line: Line, mailbox: string, body: JsonObject)
 }
 
 export async function awaitAnswer(line: Line, url: string): Promise<JsonObject> {
-  for (;;) {
+  for (let failures = 0; ; ) {
     const interval = pause(POLL_INTERVAL, line.signal);
-    const body = await download(`${url}?wait=${WAIT_SECONDS}`, { ...line, ...LONG_POLL });
-    if (body.length > 0) return toObject(body);
+    try {
+      const body = await download(`${url}?wait=${WAIT_SECONDS}`, { ...line, ...LONG_POLL });
+      if (body.length > 0) return toObject(body);
+      failures = 0;
+    } catch (error) {
+      if (!mayPass(error) || ++failures > MAX_FAILED_POLLS) throw error;
+    }
     await interval;
   }
 }
@@ -48,6 +56,11 @@ export async function listRequests(line: Line, { url, readToken }: Mailbox): Pro
 
 export async function putAnswer(line: Line, { url, readToken }: Mailbox, id: string, body: object) {
   await download(answerUrl(url, id), { ...line, method: "PUT", bearer: readToken, body });
+}
+
+function mayPass(error: unknown): boolean {
+  if (error instanceof ServiceRefusedError) return error.status === 429 || error.status >= 500;
+  return error instanceof ServiceUnavailableError;
 }
 
 function answerUrl(mailbox: string, id: string): string {

@@ -1,7 +1,6 @@
 // Stubs for an account whose keys are elsewhere: a dApp cannot know which of its factors will answer.
 
 import { type Address, type Client, type Hex, size, slice, zeroAddress } from "viem";
-import { readContract } from "viem/actions";
 import { STUB_SIGNATURE } from "../approvers/ecdsa.js";
 import type { Proof } from "../approvers/types.js";
 import { FactorKind, Role } from "../factor.js";
@@ -10,6 +9,7 @@ import { encodeAbiAssertion, stubAssertion } from "../passkey/proof.js";
 import { type Policy, readPolicy } from "../policy.js";
 import { encodeSignature, type PlacedProof } from "../signature.js";
 import type { Factor } from "../types.js";
+import { readContract } from "../untrusted/contracts.js";
 import { isValidatorReady, preferReady } from "../validators.js";
 import { providerKeyOf, stubVoucher } from "../voucher.js";
 
