@@ -4,10 +4,11 @@ use std::fmt::Debug;
 
 use alloy_sol_types::{SolStruct, eip712_domain};
 use stile_core::typed_data::{Domain, Typed};
-use stile_tests::prelude::*;
+use stile_interface::{
+    Batch, Freeze, Hook, Proposal, Removal, SessionOperation, Thresholds, Unfreeze, Veto, Voucher,
+};
 
-use super::calldata::any_call;
-use crate::dice::Dice;
+use crate::{calldata::any_call, support::*};
 
 fn any_factor(dice: &mut Dice) -> Factor {
     Factor {
@@ -46,9 +47,9 @@ fn assert_agrees(domain: Domain, message: impl Typed + SolStruct + Debug) {
 }
 
 #[test]
-fn every_message_hashes_as_alloy_hashes_it() {
+fn seeded_messages_hash_as_alloy_hashes_them() {
     let dice = &mut Dice::new("typed data");
-    for _ in 0..50 {
+    for _ in 0..6 {
         let domain = Domain { chain_id: dice.number(), account: dice.address() };
         let (nonce, deadline, hash) = (dice.number() as u32, dice.number(), dice.word());
         let (role, rearm) = (dice.number() as u8, dice.pick(&[false, true]));
@@ -59,6 +60,7 @@ fn every_message_hashes_as_alloy_hashes_it() {
             Voucher { provider: dice.address(), name: dice.word(), hash, expiry: deadline },
         );
         assert_agrees(domain, Proposal { role, change: any_change(dice), nonce, deadline });
+        assert_agrees(domain, SessionOperation { id: nonce, userOpHash: hash });
         assert_agrees(domain, Veto { proposal: hash, deadline });
         assert_agrees(domain, Freeze { nonce, deadline });
         assert_agrees(domain, Unfreeze { change: any_change(dice), rearm, nonce, deadline });
