@@ -1,4 +1,4 @@
-import { encodeFunctionData, erc20Abi, getAddress, zeroAddress } from "viem";
+import { encodeFunctionData, erc20Abi, getAddress, type Hex, zeroAddress } from "viem";
 import { expect, test } from "vitest";
 import { type Context, describeCall } from "../src/words/calls.js";
 import { formatAmount, formatCountdown, plain } from "../src/words/format.js";
@@ -54,15 +54,31 @@ test("a call that the page cannot read is said to be so, with the ETH that it se
 test("an allowance is not worded as a payment", () => {
   const data = encodeFunctionData({ abi: erc20Abi, functionName: "approve", args: [ADDRESS, 5n] });
   expect(describeCall(context, { to: ADDRESS, data })).toEqual([
-    `Let ${ADDRESS} take 5 units of the token at ${ADDRESS}, at any time`,
+    `Let ${ADDRESS} take 5 units of the token at ${ADDRESS}, or its NFT of that number, at any time`,
+  ]);
+  const tokens = [{ address: ADDRESS, name: "Coin", symbol: "C", decimals: 1, balance: 0n }];
+  expect(describeCall({ ...context, tokens }, { to: ADDRESS, data })).toEqual([
+    `Let ${ADDRESS} take 0.5 of the token “C” (${ADDRESS}), at any time`,
   ]);
 });
 
-test("an app's request is refused if any of its calls is to the account, or to the zero address", () => {
+test("a transfer with bytes that its words would leave out is not read", () => {
+  const data = encodeFunctionData({ abi: erc20Abi, functionName: "transfer", args: [ADDRESS, 5n] });
+  const words = (data: Hex) => describeCall(context, { to: ADDRESS, data });
+
+  expect([data, `${data}01` as const, `0x${data.slice(2, 10)}01${data.slice(12)}` as const].flatMap(words)).toEqual([
+    `Send 5 units of the token at ${ADDRESS} to ${ADDRESS}`,
+    `Call ${ADDRESS} with 69 bytes that this page cannot read`,
+    `Call ${ADDRESS} with 68 bytes that this page cannot read`,
+  ]);
+});
+
+test("an app's request is refused if any of its calls is to the account, its hook or the zero address", () => {
   const other = { to: `0x${"11".repeat(20)}` } as const;
-  expect(objectionTo({ calls: [other] }, ADDRESS)).toBeUndefined();
-  for (const to of [ADDRESS, `0x${ADDRESS.slice(2).toLowerCase()}`, zeroAddress] as const) {
-    expect(objectionTo({ calls: [other, { to }] }, ADDRESS)).toContain("may not change this account's keys");
+  const hook = `0x${"22".repeat(20)}` as const;
+  expect(objectionTo({ calls: [other] }, ADDRESS, [hook])).toBeUndefined();
+  for (const to of [ADDRESS, `0x${ADDRESS.slice(2).toLowerCase()}`, hook, zeroAddress] as const) {
+    expect(objectionTo({ calls: [other, { to }] }, ADDRESS, [hook])).toContain("may not change this account's keys");
   }
 });
 

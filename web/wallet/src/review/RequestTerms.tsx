@@ -19,7 +19,9 @@ export function RequestTerms({ intent: { request }, frame }: { intent: RequestIn
   const isShare = !keys && hasPeers && held.length > 0;
   const { signer, obstacle } = useSigner(isShare ? held : keys);
 
-  const objection = requests.includes(request) ? objectionTo(request, account.address) : "This request is over.";
+  const objection = requests.includes(request)
+    ? objectionTo(request, account.address, policy.hooks)
+    : "This request is over.";
   const submit: Submit | undefined =
     signer && !objection
       ? (report) => {

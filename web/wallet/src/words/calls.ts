@@ -15,6 +15,7 @@ import {
   type Abi,
   type Address,
   decodeFunctionData,
+  encodeFunctionData,
   erc20Abi,
   getAddress,
   type Hex,
@@ -128,8 +129,16 @@ function describeTokenCall(context: Context, token: Address, data: Hex): string[
   const call = decode(erc20Abi, data);
   if (call?.functionName !== "transfer" && call?.functionName !== "approve") return undefined;
   const [party, amount] = call.args;
+  // The decoder ignores bytes after the arguments and in front of the address, and a contract need not.
+  if (
+    encodeFunctionData({ abi: erc20Abi, functionName: call.functionName, args: [party, amount] }) !== data.toLowerCase()
+  )
+    return undefined;
   const sum = describeAmount(context, token, amount);
-  return [call.functionName === "transfer" ? `Send ${sum} to ${party}` : `Let ${party} take ${sum}, at any time`];
+  if (call.functionName === "transfer") return [`Send ${sum} to ${party}`];
+  // ERC-721 has the same function, where even 0 gives something away.
+  const isKnown = context.tokens.some(({ address }) => isAddressEqual(address, token));
+  return [`Let ${party} take ${sum}${isKnown ? "" : ", or its NFT of that number"}, at any time`];
 }
 
 function describeAmount({ tokens }: Context, address: Address, amount: bigint): string {

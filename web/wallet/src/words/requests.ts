@@ -10,10 +10,15 @@ export function appName({ origin }: Pick<IncomingRequest, "origin">): string {
 }
 
 /** Why the page will not sign it, if it will not. */
-export function objectionTo({ calls }: Pick<IncomingRequest, "calls">, account: Address): string | undefined {
+export function objectionTo(
+  { calls }: Pick<IncomingRequest, "calls">,
+  account: Address,
+  hooks: readonly Address[],
+): string | undefined {
   if (!calls) return "This page cannot read what the request would do, so it will not sign it.";
-  // ERC-7821 reads the zero address as the account itself.
-  const isSetting = calls.some(({ to }) => isAddressEqual(to, account) || to === zeroAddress);
+  // ERC-7821 reads the zero address as the account itself, and a hook keeps one of its keys.
+  const keepers = [account, zeroAddress, ...hooks];
+  const isSetting = calls.some(({ to }) => keepers.some((keeper) => isAddressEqual(to, keeper)));
   return isSetting
     ? "An app may not change this account's keys or settings, so this page will not sign it."
     : undefined;
