@@ -13,7 +13,7 @@ mod failure;
 mod files;
 mod keystore;
 mod output;
-mod policy_file;
+mod plan;
 mod request;
 mod spending;
 mod words;

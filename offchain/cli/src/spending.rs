@@ -1,20 +1,14 @@
-//! Shows a plan with its cost, asks, and carries it out.
+//! Shows what transactions will cost, and asks before it sends them.
 
 use std::io;
 
-use alloy_primitives::{B256, U256};
-use serde_json::json;
-use stile_client::{
-    Chain, Receipt, Signer, Transaction,
-    amount::Ether,
-    network::ChainName,
-    operator::{Cost, Operator, Step},
-};
+use alloy_primitives::U256;
+use stile_client::{Chain, Receipt, Signer, Transaction, amount::Ether, network::ChainName};
 use stile_entry_points::DEV_CHAIN_ID;
 
 use crate::{
     failure::{Exit, Failure, Result},
-    output::{Output, note},
+    output::note,
     words,
 };
 
@@ -95,88 +89,11 @@ pub fn ask(yes: bool, chain_id: u64, description: &str) -> Result {
     confirm()
 }
 
-pub struct Plan<'a> {
-    operator: Operator<'a>,
-    steps: Vec<(Step, Cost)>,
-}
-
-impl<'a> Plan<'a> {
-    pub async fn price(operator: Operator<'a>, unpriced: Vec<Step>) -> Result<Self> {
-        let mut steps = Vec::new();
-        for step in unpriced {
-            steps.push((step, operator.cost(step).await.map_err(failed(step))?));
-        }
-        Ok(Self { operator, steps })
-    }
-
-    /// Prints the plan as the result of a dry run.
-    pub fn print(&self, output: Output) -> Result {
-        let describe = |(step, cost): &(Step, Cost)| json!({ "step": step.to_string(), "costWei": cost.expected.to_string() });
-        let value = json!({
-            "chainId": self.operator.chain.id(),
-            "admin": self.operator.release.admin,
-            "steps": Vec::from_iter(self.steps.iter().map(describe)),
-            "costWei": self.total().expected.to_string(),
-            "reserveWei": self.total().reserve.to_string(),
-        });
-        output.result(&value, self.text())
-    }
-
-    /// Returns each step that took a transaction, with its hash. Spends nothing unless all can be paid for.
-    pub async fn carry_out(&self, signer: &Signer, confirmed: bool) -> Result<Vec<(Step, B256)>> {
-        let chain = self.operator.chain;
-        chain.ensure_funds(signer.address(), self.total().reserve).await?;
-        note(self.text());
-        if !self.steps.is_empty() && !chain.is_dev() && !confirmed {
-            confirm()?;
-        }
-
-        let mut sent = Vec::new();
-        for (number, &(step, _)) in (1..).zip(&self.steps) {
-            let progress = format!("[{number}/{}] {step}", self.steps.len());
-            match self.operator.perform(step, signer).await.map_err(failed(step))? {
-                Some(receipt) => {
-                    note(format_args!("{progress:<46} {}", receipt.transaction_hash));
-                    sent.push((step, receipt.transaction_hash));
-                }
-                None => note(format_args!("{progress:<46} was done already")),
-            }
-        }
-        Ok(sent)
-    }
-
-    fn total(&self) -> Cost {
-        self.steps.iter().map(|&(_, cost)| cost).sum()
-    }
-
-    fn text(&self) -> String {
-        let Operator { chain, release, .. } = self.operator;
-        let chain = ChainName(chain.id());
-        if self.steps.is_empty() {
-            return format!("Nothing to do on {chain}.");
-        }
-        let shown = |wei| Ether(round_up(wei));
-        let mut text = format!("Plan for {chain}, with the factory of admin {}:\n", release.admin);
-        for (step, cost) in &self.steps {
-            text += &format!("  {step:<38} {}\n", shown(cost.expected));
-        }
-        let Cost { expected, reserve } = self.total();
-        let (expected, reserve) = (shown(expected), shown(reserve));
-        text + &format!(
-            "In all about {expected}. The sender must hold {reserve}, in case fees rise."
-        )
-    }
-}
-
-fn failed(step: Step) -> impl Fn(stile_client::Error) -> Failure {
-    move |error| Failure::from(error).trying_to(step)
-}
-
-fn round_up(wei: U256) -> U256 {
+pub fn round_up(wei: U256) -> U256 {
     wei.checked_next_multiple_of(U256::from(SHOWN_WEI)).unwrap_or(wei)
 }
 
-fn confirm() -> Result {
+pub fn confirm() -> Result {
     note("Go ahead? [y/N]");
     let answer = io::stdin().lines().next().and_then(|line| line.ok()).unwrap_or_default();
     match answer.trim().to_lowercase().as_str() {

@@ -27,30 +27,50 @@ pub enum AmountError {
 
 /// Reads an amount such as `0.1 ether`, `0.1eth` or `5 gwei`, into wei. It never rounds or guesses.
 pub fn parse(text: &str) -> Result<U256, AmountError> {
-    if text.contains(',') {
-        return Err(AmountError::Comma);
-    }
     let text = text.trim();
     let number = text.trim_end_matches(char::is_alphabetic);
     let (number, unit) = (number.trim_end(), &text[number.len()..]);
-    let (whole, fraction) = number.split_once('.').unwrap_or((number, "0"));
-    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    if !is_digits(whole) || !is_digits(fraction) {
-        return Err(AmountError::Malformed);
-    }
-
+    let decimal = Decimal::parse(number)?;
     let decimals = match UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit)) {
         Some(&(_, decimals)) => decimals,
         None if number == "0" && unit.is_empty() => 0,
         None if unit.is_empty() => return Err(AmountError::NoUnit),
         None => return Err(AmountError::UnknownUnit(unit.to_owned())),
     };
-    let fraction = fraction.trim_end_matches('0');
-    if fraction.len() > decimals {
-        return Err(AmountError::TooPrecise);
+    decimal.in_base_units(decimals)
+}
+
+/// A number such as `12.5`, whose unit is not known yet.
+#[derive(Clone, Copy, Debug)]
+pub struct Decimal<'a> {
+    whole: &'a str,
+    fraction: &'a str,
+}
+
+impl<'a> Decimal<'a> {
+    /// Reads digits, with at most one point among them.
+    pub fn parse(text: &'a str) -> Result<Self, AmountError> {
+        if text.contains(',') {
+            return Err(AmountError::Comma);
+        }
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, "0"));
+        let is_digits =
+            |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_digits(whole) || !is_digits(fraction) {
+            return Err(AmountError::Malformed);
+        }
+        Ok(Self { whole, fraction: fraction.trim_end_matches('0') })
     }
-    U256::from_str_radix(&format!("{whole}{fraction:0<decimals$}"), 10)
-        .map_err(|_| AmountError::TooLarge)
+
+    /// The number times ten to the `decimals`. It never rounds.
+    pub fn in_base_units(self, decimals: usize) -> Result<U256, AmountError> {
+        let Self { whole, fraction } = self;
+        if fraction.len() > decimals {
+            return Err(AmountError::TooPrecise);
+        }
+        U256::from_str_radix(&format!("{whole}{fraction:0<decimals$}"), 10)
+            .map_err(|_| AmountError::TooLarge)
+    }
 }
 
 /// Displays wei as ETH, exactly, such as `0.1 ETH`.

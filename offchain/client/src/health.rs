@@ -20,7 +20,7 @@ use crate::{
 pub const DAY: u64 = 86_400;
 
 /// The shortest unstake delay, in seconds, with which ERC-7562 counts an entity as staked.
-pub const UNSTAKE_DELAY: u32 = DAY as u32;
+pub(crate) const UNSTAKE_DELAY: u32 = DAY as u32;
 
 /// A valid P-256 signature, as the precompile takes it: hash, r, s, x, y.
 const VALID_P256_INPUT: [u8; 160] = hex!(

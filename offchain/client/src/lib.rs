@@ -5,6 +5,7 @@ pub mod amount;
 pub mod arbitrum;
 mod chain;
 pub mod codes;
+mod erc20;
 mod error;
 pub mod health;
 pub mod network;

@@ -17,8 +17,12 @@
 mod arbos;
 mod chain;
 mod clock;
+mod context;
 mod genesis;
+mod pages;
+mod reports;
 mod rpc;
+mod rpc_error;
 mod server;
 mod state;
 mod stylus;
@@ -36,12 +40,10 @@ use serde_json::Value;
 
 use self::{chain::Chain, rpc::Simulation};
 pub use self::{
-    rpc::RpcError,
+    reports::{Entity, FrameProfile, Phase, Profile, ValidationReport, Violation},
+    rpc_error::RpcError,
     server::Server,
-    trace::{
-        Entity, FrameProfile, FunctionInk, HostCallInk, Phase, Profile, ProgramCosts,
-        StorageAccess, ValidationReport, Violation,
-    },
+    trace::{FunctionInk, HostCallInk, ProgramCosts, StorageAccess},
 };
 
 /// The kind of chain to start.

@@ -5,11 +5,8 @@ use std::path::PathBuf;
 use alloy_primitives::Address;
 use stile_client::account::Account;
 
-use super::{AdminArgs, NodeArgs, address};
-use crate::{
-    failure::{Exit, Result},
-    policy_file::PolicyFile,
-};
+use super::{AdminArgs, NodeArgs, address, policy_file::PolicyFile};
+use crate::failure::{Exit, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Account")]

@@ -7,6 +7,7 @@ mod change;
 pub mod factor;
 pub mod key;
 mod node;
+pub mod policy_file;
 mod signers;
 pub mod token;
 pub mod value;

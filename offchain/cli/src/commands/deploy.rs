@@ -13,7 +13,8 @@ use crate::{
     args::{KeyArgs, NodeArgs, address},
     failure::{Exit, Result},
     output::{Output, note},
-    spending::{Plan, SpendingArgs},
+    plan::Plan,
+    spending::SpendingArgs,
 };
 
 const EXAMPLES: &str = "\

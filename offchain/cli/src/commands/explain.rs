@@ -14,7 +14,7 @@ use stile_client::{
     revert,
 };
 
-use super::account::ensure_same_chain;
+use super::account::{ANYONE, ensure_same_chain};
 use crate::{
     args::{NodeArgs, value},
     failure::{Exit, Result},
@@ -23,9 +23,6 @@ use crate::{
     request::{Action, Request},
     words::{policy, reasons},
 };
-
-/// The EntryPoint refuses to pay fees to the zero address.
-pub const ANYONE: Address = Address::repeat_byte(0xff);
 
 /// Say which factor failed and why, in place of AA24
 ///

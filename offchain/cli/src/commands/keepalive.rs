@@ -11,7 +11,8 @@ use crate::{
     args::{AdminArgs, KeyArgs, NodeArgs},
     failure::{Exit, Result},
     output::Output,
-    spending::{Plan, SpendingArgs},
+    plan::Plan,
+    spending::SpendingArgs,
 };
 
 const EXAMPLES: &str = "\

@@ -3,6 +3,7 @@
 mod file;
 mod holder;
 mod roll;
+mod signatory;
 
 use alloy_primitives::Bytes;
 use serde_json::json;
@@ -14,10 +15,7 @@ use stile_client::{
 };
 use stile_core::{approval::Message, typed_data::Domain};
 
-pub use self::{
-    holder::Holder,
-    roll::{Part, Roll},
-};
+pub use self::{holder::Holder, roll::Roll, signatory::Part};
 use crate::{failure::Result, keystore::Key, output::Output, words};
 
 /// The subjects that can be sent to the chain.

@@ -1,6 +1,6 @@
 //! Who may sign a request, how many of them must, and who has.
 
-use alloy_primitives::{Address, Bytes};
+use alloy_primitives::Address;
 use serde::{Deserialize, Serialize};
 use stile_client::{
     account::{Policy, Proof, Role, Seat},
@@ -9,50 +9,14 @@ use stile_client::{
 use stile_core::{approval::Message, factor::Kind, typed_data::Domain};
 use stile_interface::Factor;
 
-use super::holder::Holder;
+use super::{
+    holder::Holder,
+    signatory::{Part, Signatory},
+};
 use crate::{
     failure::{Exit, Result},
     keystore::Key,
-    words,
 };
-
-/// What a signature counts towards.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Part {
-    First,
-    Second,
-    Guardian,
-    Hook,
-    Session,
-}
-
-impl Part {
-    pub fn of(role: Role) -> Self {
-        role.pick([Self::First, Self::Second, Self::Guardian])
-    }
-
-    fn noun(self) -> &'static str {
-        match self {
-            Self::First => words::policy::role(Role::First),
-            Self::Second => words::policy::role(Role::Second),
-            Self::Guardian => words::policy::role(Role::Guardian),
-            Self::Hook => "hook",
-            Self::Session => "session key",
-        }
-    }
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Signatory {
-    role: Part,
-    /// The id of a factor or a session, or the index of a hook.
-    id: u32,
-    holder: Holder,
-    /// Its `signatureData`, once it has signed.
-    proof: Option<Bytes>,
-}
 
 /// So many of these signatories must sign.
 #[derive(Clone, Serialize, Deserialize)]
@@ -65,27 +29,6 @@ pub struct Quorum {
 /// Every quorum must be met.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Roll(Vec<Quorum>);
-
-impl Signatory {
-    fn seat(&self) -> Seat {
-        match self.role {
-            Part::Hook => Seat::Hook(self.id.try_into().unwrap_or(u8::MAX)),
-            Part::Session => Seat::Session(self.id),
-            _ => Seat::Factor(self.id),
-        }
-    }
-
-    fn proof(&self) -> Result<Proof> {
-        let proof = self.proof.as_ref().and_then(|bytes| self.holder.proof(bytes));
-        proof.ok_or_else(|| {
-            Exit::Usage.because(format!("the proof of {} is malformed", self.name()))
-        })
-    }
-
-    fn name(&self) -> String {
-        format!("{} {}", self.role.noun(), self.id)
-    }
-}
 
 impl Roll {
     /// Each role of `policy` at its threshold, and every hook. A provider can sign only through the

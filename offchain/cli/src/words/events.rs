@@ -1,10 +1,12 @@
 //! The events that change who controls an account.
 
+use std::slice;
+
 use alloy_primitives::{Address, B256};
 use alloy_rpc_types_eth::Log;
 use alloy_sol_types::{SolEvent, SolValue};
 use serde::Serialize;
-use stile_client::release::two_factor_hook;
+use stile_client::{account::events, release::two_factor_hook};
 use stile_interface::{
     IAccountMetadataSetter::AuthenticationInfoSet, IAccountProviders as Providers,
     IAccountRecovery as Recovery, IAccountSessions as Sessions, IAccountSettings as Settings,
@@ -39,7 +41,7 @@ pub fn notice(account: Address, log: &Log) -> Option<Notice> {
 }
 
 fn decode<E: SolEvent>(log: &Log) -> Option<E> {
-    (log.topic0() == Some(&E::SIGNATURE_HASH)).then(|| E::decode_log_data(log.data()).ok())?
+    events(slice::from_ref(log), log.address()).pop()
 }
 
 /// Gives the name of the first event that `$log` is, and its words.

@@ -1,6 +1,7 @@
 //! From calls to an operation, and from an operation to its outcome.
 
 use alloy_primitives::{Bytes, U256, aliases::U192};
+use alloy_sol_types::SolCall;
 use stile_interface::{Call, IAccountProviders::getFeeCapCall};
 
 use super::{
@@ -62,6 +63,16 @@ impl Account {
         self.cache_validators(submitter, &approvers).await?;
         let operation = self.build(calls, &approvers, options).await?;
         self.sign(operation, &approvers).await?.send(&self.chain, submitter).await
+    }
+
+    /// Has the account call one of its own functions, and fails unless that ran.
+    pub(super) async fn set(
+        &self,
+        submitter: &Signer,
+        function: &impl SolCall,
+        approvers: &[&dyn Approver],
+    ) -> Result<Outcome> {
+        self.execute(submitter, &[self.self_call(function)], approvers).await?.executed()
     }
 
     /// The next operation that makes `calls`, with a stub for the signature of `approvers`. None of

@@ -5,7 +5,7 @@ use alloy_sol_types::SolCall;
 use stile_core::entry_point::EntryPoint;
 use stile_interface::PackedUserOperation;
 
-use super::{Operation, Outcome, entry_point::IEntryPoint::handleOpsCall, gas, refusal};
+use super::{Operation, Outcome, entry_point::IEntryPoint::handleOpsCall, gas, inquiry};
 use crate::{Chain, Error, Result, Signer, Transaction};
 
 /// Arbitrum lets a transaction compute with 32 million.
@@ -80,7 +80,7 @@ impl Bundle {
 
     /// What to make of `handleOps` having reverted with `data`, on the chain as it is now.
     pub async fn explain(&self, chain: &Chain, data: &[u8]) -> Error {
-        refusal::explain(chain, self, data).await.unwrap_or_else(|error| error)
+        inquiry::explain(chain, self, data).await.unwrap_or_else(|error| error)
     }
 
     /// Enough for every operation to use all that it may.

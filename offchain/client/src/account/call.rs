@@ -1,23 +1,14 @@
 //! The calls that an account makes, and the calldata that asks for them.
 
 use alloy_primitives::{Address, Bytes, U256};
-use alloy_sol_types::{SolCall, sol};
+use alloy_sol_types::SolCall;
 use stile_interface::{
     Call,
     IAccountCore::{executeBatchCall, executeCall},
     IOperations::executeUserOpCall,
 };
 
-sol! {
-    /// What a client needs of a token.
-    #[allow(missing_docs, reason = "ERC-20 describes each item")]
-    interface IERC20 {
-        function decimals() external view returns (uint8);
-        function balanceOf(address holder) external view returns (uint256);
-        function transfer(address to, uint256 amount) external returns (bool);
-        function approve(address spender, uint256 amount) external returns (bool);
-    }
-}
+pub use crate::erc20::IERC20;
 
 /// Sends `value` wei to `target`.
 pub fn transfer(target: Address, value: U256) -> Call {

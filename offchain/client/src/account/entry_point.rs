@@ -45,7 +45,7 @@ mod signed {
 }
 
 /// What `getUserOpHash` returns, for a sender that is no EIP-7702 delegate.
-pub fn user_op_hash(
+pub(super) fn user_op_hash(
     entry_point: EntryPoint,
     chain_id: u64,
     operation: &PackedUserOperation,

@@ -23,6 +23,14 @@ const CALL_SLACK: u64 = 10_000;
 const BUNDLE_OVERHEAD: u64 = 21_000 + 12_000;
 
 impl Account {
+    /// The wei that it must pay in advance for `operation`, beyond its deposit.
+    pub async fn prefund(&self, operation: &Operation) -> Result<U256> {
+        Ok(match operation.paymaster {
+            Some(_) => U256::ZERO,
+            None => operation.max_cost().saturating_sub(self.deposit().await?),
+        })
+    }
+
     pub(super) async fn verification_gas(&self, operation: &Operation) -> Result<u128> {
         let validation = validation(operation, U256::ZERO);
         let (creation_gas, [answer]) =
@@ -47,10 +55,7 @@ impl Account {
     ///
     /// [`Error::Reverted`] if more gas would not help.
     pub(super) async fn has_enough_call_gas(&self, operation: &Operation) -> Result<bool> {
-        let prefund = match operation.paymaster {
-            Some(_) => U256::ZERO,
-            None => operation.max_cost().saturating_sub(self.deposit().await?),
-        };
+        let prefund = self.prefund(operation).await?;
         let (validation, execution) = (validation(operation, prefund), execution(operation));
         let probe = self.probe(operation);
         let limit = operation.call_gas.min(AMPLE_GAS.into()) as u64;

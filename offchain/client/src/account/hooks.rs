@@ -23,8 +23,7 @@ impl Account {
         hook: Address,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let call = self.self_call(&scheduleHookRemovalCall { hook });
-        self.execute(submitter, &[call], approvers).await?.executed()
+        self.set(submitter, &scheduleHookRemovalCall { hook }, approvers).await
     }
 
     /// Undoes [`Self::schedule_hook_removal`].
@@ -34,8 +33,7 @@ impl Account {
         hook: Address,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let call = self.self_call(&cancelHookRemovalCall { hook });
-        self.execute(submitter, &[call], approvers).await?.executed()
+        self.set(submitter, &cancelHookRemovalCall { hook }, approvers).await
     }
 
     /// Removes `hook`, which must approve this too.
@@ -45,7 +43,6 @@ impl Account {
         hook: Address,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let call = self.self_call(&uninstallHookCall { hook });
-        self.execute(submitter, &[call], approvers).await?.executed()
+        self.set(submitter, &uninstallHookCall { hook }, approvers).await
     }
 }

@@ -13,6 +13,7 @@ mod crypto;
 pub mod entry_point;
 mod gas;
 mod hooks;
+mod inquiry;
 mod messages;
 mod operation;
 mod outcome;
@@ -46,7 +47,7 @@ pub use self::{
     crypto::NativeCrypto,
     operation::{Operation, Paymaster},
     outcome::{Execution, Outcome, events},
-    recovery::PendingRecovery,
+    recovery::{PendingRecovery, added_by},
     refusal::Refusal,
     sessions::GrantedSession,
     signature::{Proof, Seat},
@@ -118,7 +119,7 @@ impl Account {
                 Ok(Self { chain: chain.clone(), address, entry_point, creation: None })
             }
             Err(error @ (Error::Reverted(_) | Error::BadReturn { .. })) => {
-                refusal::ensure_can_authenticate(chain, address).await?;
+                inquiry::ensure_can_authenticate(chain, address).await?;
                 Err(error)
             }
             Err(error) => Err(error),

@@ -35,8 +35,6 @@ impl Account {
             chain.call(to, &getHooksCall {}),
             chain.call(to, &nextFactorIdCall {}),
         )?;
-        let member =
-            |info: &AuthFactorInfo| Member::new(info.id, Role::new(info.role)?, &info.factor).ok();
         let unreadable = || Error::BadReturn { to, function: "its policy's views" };
         Ok(Policy {
             members: factors.iter().map(member).collect::<Option<_>>().ok_or_else(unreadable)?,
@@ -85,6 +83,10 @@ impl Account {
     pub(super) fn join(&self, message: &Message, approvers: &[Seated<'_>]) -> Result<Bytes> {
         signature::by(approvers, &self.domain(), message)
     }
+}
+
+pub(super) fn member(info: &AuthFactorInfo) -> Option<Member> {
+    Member::new(info.id, Role::new(info.role)?, &info.factor).ok()
 }
 
 pub(super) fn seat_in<'a>(

@@ -83,13 +83,7 @@ impl Account {
 
     /// The `cosignatures` by which `newcomers` show that they hold what `proposal` adds.
     pub fn cosign(&self, proposal: &Proposal, newcomers: &[&dyn Approver]) -> Result<Bytes> {
-        let members = (0..).zip(additions(&proposal.change));
-        let members = members.map(|(id, (role, factor))| Member::new(id, role, factor));
-        let added = Policy {
-            members: members.collect::<Result<_, _>>().map_err(policy::invalid)?,
-            hooks: proposal.change.addHooks.iter().map(|new| new.hook).collect(),
-            ..Policy::default()
-        };
+        let added = added_by(&proposal.change)?;
         let message = Message::typed(self.domain().digest(proposal));
         self.join(&message, &policy::seat_in(&added, newcomers)?)
     }
@@ -132,4 +126,15 @@ impl Account {
         let signature = self.sign_struct(&message, approvers).await?;
         self.transaction(&unfreezeCall { message, signature }).await
     }
+}
+
+/// The factors and hooks that `change` adds, each counted from 0: the seats of its cosignatures.
+pub fn added_by(change: &Change) -> Result<Policy> {
+    let members = (0..).zip(additions(change));
+    let members = members.map(|(id, (role, factor))| Member::new(id, role, factor));
+    Ok(Policy {
+        members: members.collect::<Result<_, _>>().map_err(policy::invalid)?,
+        hooks: change.addHooks.iter().map(|new| new.hook).collect(),
+        ..Policy::default()
+    })
 }

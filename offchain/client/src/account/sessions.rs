@@ -31,8 +31,7 @@ impl Account {
         session: Session,
         approvers: &[&dyn Approver],
     ) -> Result<u32> {
-        let calls = [self.self_call(&grantSessionCall { session })];
-        let outcome = self.execute(submitter, &calls, approvers).await?.executed()?;
+        let outcome = self.set(submitter, &grantSessionCall { session }, approvers).await?;
         let granted = outcome.events::<SessionGranted>(self.address).pop();
         let unanswered =
             Error::BadReturn { to: self.address, function: grantSessionCall::SIGNATURE };
@@ -46,8 +45,7 @@ impl Account {
         id: u32,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let calls = [self.self_call(&revokeSessionCall { id })];
-        self.execute(submitter, &calls, approvers).await?.executed()
+        self.set(submitter, &revokeSessionCall { id }, approvers).await
     }
 
     /// Session `id`, unless it was never granted or has been revoked.

@@ -44,8 +44,12 @@ impl Account {
         data: Bytes,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let call = self.self_call(&scheduleUpgradeCall { newImplementation: implementation, data });
-        self.execute(submitter, &[call], approvers).await?.executed()
+        self.set(
+            submitter,
+            &scheduleUpgradeCall { newImplementation: implementation, data },
+            approvers,
+        )
+        .await
     }
 
     /// Forgets the scheduled upgrade.
@@ -54,8 +58,7 @@ impl Account {
         submitter: &Signer,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let call = self.self_call(&cancelUpgradeCall {});
-        self.execute(submitter, &[call], approvers).await?.executed()
+        self.set(submitter, &cancelUpgradeCall {}, approvers).await
     }
 
     /// Moves to the release whose hot program is `implementation`, which then runs `data` unless
@@ -67,8 +70,11 @@ impl Account {
         data: Bytes,
         approvers: &[&dyn Approver],
     ) -> Result<Outcome> {
-        let call =
-            self.self_call(&upgradeToAndCallCall { newImplementation: implementation, data });
-        self.execute(submitter, &[call], approvers).await?.executed()
+        self.set(
+            submitter,
+            &upgradeToAndCallCall { newImplementation: implementation, data },
+            approvers,
+        )
+        .await
     }
 }

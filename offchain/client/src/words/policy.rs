@@ -2,14 +2,14 @@
 
 use alloy_primitives::{Address, U256, hex};
 use stile_core::{
-    factor::{Kind, ProviderKey, split_contract},
+    factor::{Kind, ProviderKey, Role, split_contract},
     policy::additions,
     session::ETH,
 };
 use stile_interface::{Change, Factor, Limit, Permission, Proposal, RecoveryDelays, Session};
 
 use super::{duration, time};
-use crate::{account::Role, amount::Ether, release::two_factor_hook};
+use crate::{amount::Ether, release::two_factor_hook};
 
 /// Such as `second factor`.
 pub fn role(role: Role) -> &'static str {

@@ -8,7 +8,7 @@ use revm::{
 };
 
 use super::storage::{self, Slot};
-use crate::vm::{self, Context};
+use crate::context::{Context, peek};
 
 pub const READ_GAS: u64 = 800;
 pub const WRITE_GAS: u64 = 20_000;
@@ -95,7 +95,7 @@ impl Call<'_> {
 
     pub fn code_hash(&mut self, address: Address) -> Result<B256, Failure> {
         self.spend(CODE_HASH_GAS)?;
-        Ok(vm::peek(self.context, address).code_hash)
+        Ok(peek(self.context, address).code_hash)
     }
 
     pub fn emit(&mut self, event: &impl SolEvent) -> Result<(), Failure> {

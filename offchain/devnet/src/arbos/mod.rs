@@ -20,7 +20,7 @@ pub use self::{
     programs::active_program,
     storage::{ARBOS, bump_stylus_version, initialize},
 };
-use crate::vm::{self, Context};
+use crate::context::{Context, halt};
 
 type Precompile = fn(&mut Call) -> Result<Vec<u8>, Failure>;
 
@@ -46,7 +46,7 @@ pub fn run(context: &mut Context, inputs: &CallInputs) -> Option<InterpreterResu
             call.gas.spend_all();
             (InstructionResult::Revert, Vec::new())
         }
-        Err(Failure::Halt(reason)) => return Some(vm::halt(context, inputs.gas_limit, reason)),
+        Err(Failure::Halt(reason)) => return Some(halt(context, inputs.gas_limit, reason)),
     };
     Some(InterpreterResult::new(result, Bytes::from(output), call.gas))
 }

@@ -6,7 +6,7 @@ use super::{
     call::{Call, Failure},
     storage::{self, Slot},
 };
-use crate::vm::Context;
+use crate::{context::Context, stylus::Entry};
 
 pub const DAY: u64 = 24 * HOUR;
 pub const EXPIRY_DAYS: u64 = 365;
@@ -90,11 +90,12 @@ impl Record {
     }
 }
 
-/// The record of a program that is about to run. Reading it is free.
-pub fn active_program(context: &mut Context, code_hash: B256) -> Result<Record, Inactive> {
+/// The price of a program that is about to run. Reading it is free.
+pub fn active_program(context: &mut Context, code_hash: B256) -> Result<Entry, Inactive> {
     let version = storage::read(context, Slot::StylusVersion).saturating_to();
     let record = Record::unpack(storage::read(context, Slot::Program(code_hash)));
-    record.if_active(version, context.block.timestamp.saturating_to())
+    let record = record.if_active(version, context.block.timestamp.saturating_to())?;
+    Ok(Entry { gas: record.entry_gas(), pages: record.pages, cached: record.cached })
 }
 
 /// The Stylus version. It shares a word with the other parameters, which ArbOS prices as a warm read.

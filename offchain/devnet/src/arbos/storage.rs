@@ -7,7 +7,7 @@ use super::{
     PRECOMPILES,
     call::{Call, Failure},
 };
-use crate::{state::State, vm::Context};
+use crate::{context::Context, state::State};
 
 /// The account that holds the state, and takes the data fees.
 pub const ARBOS: Address = address!("0xA4B05FFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFF");

@@ -13,11 +13,9 @@ use super::{
     },
 };
 use crate::{
-    stylus::{
-        self, INK_PER_GAS, MAX_STACK_DEPTH, Program, Refusal,
-        pages::{FREE_PAGES, PAGE_GAS, PAGE_LIMIT},
-    },
-    vm,
+    context::{code_of, peek},
+    pages::{FREE_PAGES, PAGE_GAS, PAGE_LIMIT},
+    stylus::{self, INK_PER_GAS, MAX_STACK_DEPTH, Program, Refusal},
 };
 
 const ACTIVATION_GAS: u64 = 1_659_168;
@@ -116,8 +114,8 @@ impl Method for Calls {
 /// Returns the data fee.
 fn activate(call: &mut Call, address: Address, version: u16) -> Result<U256, Failure> {
     call.spend(ACTIVATION_GAS)?;
-    let account = vm::peek(call.context, address);
-    let (code_hash, code) = (account.code_hash, vm::code_of(&account));
+    let account = peek(call.context, address);
+    let (code_hash, code) = (account.code_hash, code_of(&account));
     let old = Record::load(call, code_hash)?;
     if old.if_active(version, call.now()).is_ok() {
         return Err(revert(ArbWasm::ProgramUpToDate {}));

@@ -2,7 +2,6 @@
 
 mod blocks;
 mod control;
-mod error;
 mod logs;
 mod params;
 mod simulation;
@@ -14,12 +13,13 @@ use serde_json::Value;
 use stile_entry_points::DEV_CHAIN_ID;
 
 use self::params::Params;
-pub use self::{control::Snapshots, error::RpcError, logs::Filters, simulation::Simulation};
+pub use self::{control::Snapshots, logs::Filters, simulation::Simulation};
 use crate::{
     Devnet,
     chain::{BASE_FEE, Chain},
+    context::code_of,
+    rpc_error::RpcError,
     state::Account,
-    vm,
 };
 
 type Result<T = Value> = std::result::Result<T, RpcError>;
@@ -41,7 +41,7 @@ pub fn answer(devnet: &Devnet, method: &str, params: Value) -> Result {
 
         "eth_getBalance" => json(account(chain, params, 1)?.info.balance),
         "eth_getTransactionCount" => json(U64::from(account(chain, params, 1)?.info.nonce)),
-        "eth_getCode" => json(vm::code_of(&account(chain, params, 1)?.info)),
+        "eth_getCode" => json(code_of(&account(chain, params, 1)?.info)),
         "eth_getStorageAt" => {
             json(B256::from(account(chain, params, 2)?.slot(params.get::<U256>(1)?)))
         }

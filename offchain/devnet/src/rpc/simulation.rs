@@ -14,8 +14,8 @@ use self::NodeInterface::NodeInterfaceCalls;
 use super::{Params, Result, RpcError, blocks, transactions::tx_env};
 use crate::{
     chain::{BASE_FEE, Chain, MAX_TRANSACTION_GAS},
+    reports::{Profile, ValidationReport},
     state::State,
-    trace::{Profile, ValidationReport},
     vm::{Environment, Mode, Outcome},
 };
 

@@ -2,16 +2,14 @@
 //!
 //! The counters are exported globals. The host sets them before a call, and reads them to tell why it trapped.
 
-use wasm_encoder::{
-    BlockType, CodeSection, ConstExpr, Encode, ExportKind, GlobalType, InstructionSink, RawSection,
-    SectionId, ValType,
-};
-use wasmparser::{BinaryReader, FunctionBody, Operator};
+use wasm_encoder::{BlockType, CodeSection, InstructionSink, ValType};
+use wasmparser::{FunctionBody, Operator};
 
 use super::{
     Refusal,
     module::Module,
     opcodes::{self, OperandStack},
+    sections::{Globals, assemble},
 };
 
 /// The ink that is left. Negative once it has run out.
@@ -36,7 +34,7 @@ pub struct Metered {
 
 /// Adds metering to `module`, and with `profiling` a counter for each function.
 pub fn instrument(module: &Module, profiling: bool) -> Result<Metered, Refusal> {
-    let mut globals = Globals { first: module.globals, added: Vec::new() };
+    let mut globals = Globals::after(module);
     let ink = globals.add(ValType::I64, INK_LEFT.into());
     let stack = globals.add(ValType::I64, STACK_LEFT.into());
     let scratch = globals.add(ValType::I32, "stylus_scratch".into());
@@ -187,73 +185,4 @@ impl Writer {
     fn code(&mut self) -> InstructionSink<'_> {
         InstructionSink::new(&mut self.out)
     }
-}
-
-/// The globals that metering adds, each with its export name. They go last, so no index changes.
-struct Globals {
-    first: u32,
-    added: Vec<(ValType, String)>,
-}
-
-impl Globals {
-    fn add(&mut self, ty: ValType, name: String) -> u32 {
-        self.added.push((ty, name));
-        self.first + self.added.len() as u32 - 1
-    }
-
-    /// The global section: the entries of `section`, then the new ones.
-    fn declare(&self, section: &[u8]) -> Result<Vec<u8>, Refusal> {
-        let mut out = self.make_room(section)?;
-        for &(val_type, _) in &self.added {
-            GlobalType { val_type, mutable: true, shared: false }.encode(&mut out);
-            match val_type {
-                ValType::I32 => ConstExpr::i32_const(0).encode(&mut out),
-                _ => ConstExpr::i64_const(0).encode(&mut out),
-            }
-        }
-        Ok(out)
-    }
-
-    /// The export section: the entries of `section`, then the new ones.
-    fn export(&self, section: &[u8]) -> Result<Vec<u8>, Refusal> {
-        let mut out = self.make_room(section)?;
-        for (index, (_, name)) in (self.first..).zip(&self.added) {
-            name.encode(&mut out);
-            ExportKind::Global.encode(&mut out);
-            index.encode(&mut out);
-        }
-        Ok(out)
-    }
-
-    /// Copies `section` with a count that includes the new entries.
-    fn make_room(&self, section: &[u8]) -> Result<Vec<u8>, Refusal> {
-        let mut reader = BinaryReader::new(section, 0);
-        let mut out = Vec::new();
-        (reader.read_var_u32()? + self.added.len() as u32).encode(&mut out);
-        out.extend(&section[reader.current_position()..]);
-        Ok(out)
-    }
-}
-
-fn assemble(module: &Module, globals: &Globals, code: &CodeSection) -> Result<Vec<u8>, Refusal> {
-    const GLOBAL: u8 = SectionId::Global as u8;
-    const EXPORT: u8 = SectionId::Export as u8;
-    const CODE: u8 = SectionId::Code as u8;
-
-    let mut out = wasm_encoder::Module::new();
-    // Globals come just before exports. A module always has the second, and may lack the first.
-    let mut old_globals: &[u8] = &[0];
-    for (id, range) in module.sections.iter().cloned() {
-        let data = &module.wasm[range];
-        match id {
-            GLOBAL => old_globals = data,
-            EXPORT => {
-                out.section(&RawSection { id: GLOBAL, data: &globals.declare(old_globals)? });
-                out.section(&RawSection { id: EXPORT, data: &globals.export(data)? });
-            }
-            CODE => _ = out.section(code),
-            _ => _ = out.section(&RawSection { id, data }),
-        }
-    }
-    Ok(out.finish())
 }

@@ -7,12 +7,12 @@ mod host;
 mod meter;
 mod module;
 mod opcodes;
-pub mod pages;
 mod program;
 mod run;
+mod sections;
 
 pub use program::{Program, Refusal};
-pub use run::{Progress, Suspended, start};
+pub use run::{Entry, Progress, Suspended, start};
 
 /// How much ink one gas buys.
 pub const INK_PER_GAS: u64 = 10_000;

@@ -10,8 +10,8 @@ use wasmparser::{
 use super::{
     Refusal,
     host::{HOST_CALLS, HostCall},
-    pages::PAGE_LIMIT,
 };
+use crate::pages::PAGE_LIMIT;
 
 pub const ENTRY_POINT: &str = "user_entrypoint";
 pub const MEMORY: &str = "memory";

@@ -19,10 +19,17 @@ use super::{
     program::Request,
 };
 use crate::{
-    arbos,
+    context::{Context, halt},
     trace::ProgramCosts,
-    vm::{self, Context},
 };
+
+/// What ArbOS charges for entering a program.
+pub struct Entry {
+    /// Not counting its memory.
+    pub gas: u64,
+    pub pages: u16,
+    pub cached: bool,
+}
 
 /// How far a program got.
 pub enum Progress {
@@ -33,17 +40,18 @@ pub enum Progress {
 }
 
 /// Pays for entering the program that `inputs` calls, and runs it.
-pub fn start(context: &mut Context, inputs: &CallInputs, reentrant: bool) -> Progress {
+pub fn start(
+    context: &mut Context,
+    inputs: &CallInputs,
+    entry: Entry,
+    reentrant: bool,
+) -> Progress {
     let gas_limit = inputs.gas_limit;
     let (code_hash, code) = &inputs.known_bytecode;
-    let record = match arbos::active_program(context, *code_hash) {
-        Ok(record) => record,
-        Err(inactive) => return Progress::Done(vm::halt(context, gas_limit, inactive)),
-    };
 
     let mut pages = context.chain.pages;
-    let memory_gas = pages.grow(record.pages);
-    let Some(gas) = gas_limit.checked_sub(memory_gas.saturating_add(record.entry_gas())) else {
+    let memory_gas = pages.grow(entry.pages);
+    let Some(gas) = gas_limit.checked_sub(memory_gas.saturating_add(entry.gas)) else {
         return Progress::Done(InterpreterResult::new_oog(gas_limit, 0));
     };
 
@@ -51,11 +59,10 @@ pub fn start(context: &mut Context, inputs: &CallInputs, reentrant: bool) -> Pro
         .and_then(|program| Ok((program.instantiate(context.chain.profiling)?, program)));
     let ((store, instance), program) = match loaded {
         Ok(loaded) => loaded,
-        Err(refusal) => return Progress::Done(vm::halt(context, gas_limit, refusal)),
+        Err(refusal) => return Progress::Done(halt(context, gas_limit, refusal)),
     };
     if let Some(trace) = &mut context.chain.trace {
-        trace.frame().program =
-            Some(ProgramCosts::new(record.cached, record.entry_gas(), memory_gas));
+        trace.frame().program = Some(ProgramCosts::new(entry.cached, entry.gas, memory_gas));
     }
 
     let run = Run {

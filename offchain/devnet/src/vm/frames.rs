@@ -17,10 +17,11 @@ use revm::{
     },
 };
 
-use super::{Context, SPEC, precompiles::Precompiles};
+use super::{SPEC, precompiles::Precompiles, stepping, tracing};
 use crate::{
+    arbos,
+    context::{Context, halt},
     stylus::{self, Progress, Suspended},
-    trace,
 };
 
 type Instructions = EthInstructions<EthInterpreter, Context>;
@@ -60,7 +61,7 @@ impl Machine {
                 inputs
             }
             _ if context.chain.trace.is_some() => {
-                return trace::run_evm(&mut frame.interpreter, instruction, context);
+                return stepping::run_evm(&mut frame.interpreter, instruction, context);
             }
             _ => {
                 let (table, prices) = (instruction.instruction_table(), instruction.gas_table());
@@ -73,7 +74,10 @@ impl Machine {
         let open = self.open.last_mut().expect("a frame is running");
         let progress = match open.program.take().zip(open.callee_result.take()) {
             Some((program, result)) => program.resume(context, result),
-            None => stylus::start(context, inputs, reentrant),
+            None => match arbos::active_program(context, inputs.known_bytecode.0) {
+                Ok(entry) => stylus::start(context, inputs, entry, reentrant),
+                Err(inactive) => Progress::Done(halt(context, inputs.gas_limit, inactive)),
+            },
         };
         match progress {
             Progress::Done(result) => InterpreterAction::Return(result),
@@ -102,7 +106,7 @@ impl EvmTr for Machine {
     }
 
     fn frame_init(&mut self, init: FrameInit) -> Result<FrameInitResult<'_, EthFrame>, Error> {
-        trace::enter(&mut self.evm.ctx, &init);
+        tracing::enter(&mut self.evm.ctx, &init);
         let started = self.evm.frame_init(init)?;
         if let ItemOrResult::Item(frame) = &started {
             let delegates = matches!(&frame.input, FrameInput::Call(call)
@@ -113,7 +117,7 @@ impl EvmTr for Machine {
         match started {
             ItemOrResult::Item(_) => Ok(ItemOrResult::Item(self.evm.frame_stack.get())),
             ItemOrResult::Result(result) => {
-                trace::leave(&mut self.evm.ctx, &result);
+                tracing::leave(&mut self.evm.ctx, &result);
                 Ok(ItemOrResult::Result(result))
             }
         }
@@ -136,7 +140,7 @@ impl EvmTr for Machine {
         if let ItemOrResult::Result(result) = &next {
             frame.set_finished(true);
             self.open.pop();
-            trace::leave(&mut self.evm.ctx, result);
+            tracing::leave(&mut self.evm.ctx, result);
         }
         Ok(next)
     }

@@ -2,42 +2,36 @@
 
 mod frames;
 mod precompiles;
+mod stepping;
+mod tracing;
 
-use std::{convert::Infallible, fmt::Display};
+use std::convert::Infallible;
 
-use alloy_primitives::{Address, Bytes};
 use revm::{
-    Database, Journal,
     context::{BlockEnv, CfgEnv, TxEnv},
     context_interface::{
-        JournalTr, LocalContextTr,
+        JournalTr,
         result::{EVMError, ExecutionResult},
     },
     handler::{EthFrame, Handler, MainnetHandler},
-    interpreter::{Gas, InstructionResult, InterpreterResult},
     primitives::hardfork::SpecId,
-    state::{AccountInfo, EvmState},
+    state::EvmState,
 };
 use stile_entry_points::DEV_CHAIN_ID;
 
 use self::{frames::Machine, precompiles::Precompiles};
-use crate::{state::State, stylus::pages::Pages, trace::Trace};
+use crate::{
+    context::{Context, Extras},
+    pages::Pages,
+    state::State,
+    trace::Trace,
+};
 
 /// The EVM of ArbOS 51.
 const SPEC: SpecId = SpecId::OSAKA;
 
-pub type Context = revm::Context<BlockEnv, TxEnv, CfgEnv, State, Journal<State>, Extras>;
-
 /// Why a transaction cannot be included.
 pub type Invalid = EVMError<Infallible>;
-
-/// What a transaction needs beyond revm's context.
-pub struct Extras {
-    pub pages: Pages,
-    pub trace: Option<Trace>,
-    /// Whether programs count their ink by function.
-    pub profiling: bool,
-}
 
 /// How closely to watch a transaction.
 #[derive(Clone, Copy, PartialEq)]
@@ -101,28 +95,4 @@ impl Environment {
         let changes = context.journaled_state.finalize();
         Ok(Outcome { result, changes, trace: context.chain.trace.unwrap_or_default() })
     }
-}
-
-/// Ends a frame with all its gas. If it is the outermost one, `reason` is the error that the client sees.
-pub fn halt(context: &mut Context, gas_limit: u64, reason: impl Display) -> InterpreterResult {
-    if context.journaled_state.depth() == 1 {
-        context.local.set_precompile_error_context(reason.to_string());
-    }
-    let gas = Gas::new_spent_with_reservoir(gas_limit, 0);
-    InterpreterResult::new(InstructionResult::PrecompileError, Bytes::new(), gas)
-}
-
-/// Reads an account without warming it.
-pub fn peek(context: &mut Context, address: Address) -> AccountInfo {
-    let journal = &mut context.journaled_state;
-    if let Some(account) = journal.inner.state.get(&address) {
-        return account.info.clone();
-    }
-    let Ok(account) = journal.database.basic(address);
-    account.unwrap_or_default()
-}
-
-/// The code of an account. [`State`] always loads it with the rest.
-pub fn code_of(account: &AccountInfo) -> Bytes {
-    account.code.as_ref().map(|code| code.original_bytes()).unwrap_or_default()
 }

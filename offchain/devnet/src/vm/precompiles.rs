@@ -8,8 +8,8 @@ use revm::{
     primitives::hardfork::SpecId,
 };
 
-use super::{Context, SPEC};
-use crate::arbos;
+use super::SPEC;
+use crate::{arbos, context::Context};
 
 const P256: Address = u64_to_address(P256VERIFY_ADDRESS);
 

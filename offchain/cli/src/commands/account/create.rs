@@ -15,11 +15,11 @@ use crate::{
     args::{
         AdminArgs, KeyArgs, NodeArgs,
         factor::{self, WrittenFactor},
+        policy_file::{Group, PolicyFile, Written},
         value,
     },
     failure::Result,
     output::Output,
-    policy_file::{Group, PolicyFile, Written},
     spending::{Errand, SpendingArgs},
 };
 

@@ -12,12 +12,14 @@ use stile_interface::ApprovalErrors::{ValidatorInFlight, ValidatorNotCached};
 
 use crate::{
     bundler::Bundler,
-    commands::explain::ANYONE,
     failure::Result,
     output::Output,
     request::{Action, Request},
     words::{self, events},
 };
+
+/// The EntryPoint refuses to pay fees to the zero address.
+pub const ANYONE: Address = Address::repeat_byte(0xff);
 
 #[derive(clap::Args)]
 pub struct BundlerArgs {

@@ -17,7 +17,10 @@ mod show;
 mod status;
 mod watch;
 
-pub use self::{delivery::ensure_same_chain, operating::Operating};
+pub use self::{
+    delivery::{ANYONE, ensure_same_chain},
+    operating::Operating,
+};
 use crate::{failure::Result, output::Output};
 
 /// Create, use and guard an account

@@ -136,9 +136,6 @@ impl Operating {
 }
 
 async fn ensure_funds(account: &Account, value: U256, operation: &Operation) -> Result {
-    let fee = match operation.paymaster {
-        Some(_) => U256::ZERO,
-        None => operation.max_cost().saturating_sub(account.deposit().await?),
-    };
+    let fee = account.prefund(operation).await?;
     Ok(account.chain().ensure_funds(account.address(), value.saturating_add(fee)).await?)
 }

@@ -2,14 +2,11 @@
 
 use alloy_primitives::{Address, Bytes};
 use stile_client::{
-    Error, SignedCall, Transaction,
-    account::{Account, PendingRecovery, Policy, Role},
+    SignedCall, Transaction,
+    account::{Account, PendingRecovery, Role, added_by},
     release::two_factor_hook,
 };
-use stile_core::{
-    approval::Message,
-    policy::{Member, additions},
-};
+use stile_core::approval::Message;
 use stile_interface::{
     self as abi, Change,
     IAccountRecovery::{
@@ -174,13 +171,9 @@ impl Propose {
 
 /// All that `change` adds, counted from 0.
 fn newcomers(change: &Change) -> Result<Roll> {
-    let members = (0..).zip(additions(change)).map(|(id, (role, it))| Member::new(id, role, it));
-    let members =
-        members.collect::<Result<_, _>>().map_err(|why| Error::InvalidPolicy(why.0.into()))?;
-    let hooks = change.addHooks.iter().map(|it| it.hook).collect();
     let two_factor = change.addHooks.iter().find(|it| it.hook == two_factor_hook());
     let hook_key = two_factor.and_then(|it| it.initData.first_chunk().map(Address::from));
-    Ok(Roll::of(&Policy { members, hooks, ..Policy::default() }, hook_key, &[]).everyone())
+    Ok(Roll::of(&added_by(change)?, hook_key, &[]).everyone())
 }
 
 async fn veto(acting: &Acting, output: Output) -> Result {

@@ -48,7 +48,7 @@ impl Assertion {
     }
 
     /// The form that `stile_core::webauthn` checks.
-    pub fn borrowed(&self) -> webauthn::Assertion<'_> {
+    pub(crate) fn borrowed(&self) -> webauthn::Assertion<'_> {
         webauthn::Assertion {
             authenticator_data: &self.authenticator_data,
             client_data_json: &self.client_data_json,

@@ -4,7 +4,7 @@ use alloy_primitives::{Address, B256, Bytes};
 use revm::{bytecode::opcode, context_interface::JournalTr, state::AccountInfo};
 
 use super::{Host, Stop, window};
-use crate::{trace::Step, vm};
+use crate::{context::code_of, trace::Step};
 
 const WARM_GAS: u64 = 100;
 const COLD_GAS: u64 = 2_600;
@@ -61,7 +61,7 @@ impl Host<'_> {
             _ => {
                 let (account, gas) = self.touch(address);
                 self.spend_gas(gas + CODE_GAS)?;
-                vm::code_of(&account)
+                code_of(&account)
             }
         };
         if !code.is_empty() {

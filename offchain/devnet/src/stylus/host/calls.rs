@@ -11,7 +11,7 @@ use revm::{
 use wasmi::Val;
 
 use super::{Host, Reply, Stop, window};
-use crate::vm;
+use crate::context::peek;
 
 const VALUE_GAS: u64 = 9_000;
 const NEW_ACCOUNT_GAS: u64 = 25_000;
@@ -184,7 +184,7 @@ impl Host<'_> {
         let gas = call.gas.min(self.gas_left() * 63 / 64) + if pays { STIPEND } else { 0 };
 
         if let Some(delegate) = account.code.as_ref().and_then(|code| code.eip7702_address()) {
-            account = vm::peek(self.context, delegate);
+            account = peek(self.context, delegate);
         }
         let frame = &self.frame;
         let (caller, target_address, value) = match call.scheme {

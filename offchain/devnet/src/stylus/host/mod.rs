@@ -18,7 +18,7 @@ pub use self::{
     table::{HOST_CALLS, HostCall},
 };
 use super::INK_PER_GAS;
-use crate::{trace::Step, vm::Context};
+use crate::{context::Context, trace::Step};
 
 /// Why a program stops.
 pub enum Stop {

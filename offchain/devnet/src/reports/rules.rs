@@ -10,9 +10,10 @@ use alloy_sol_types::SolCall;
 use revm::{bytecode::opcode::*, interpreter::InstructionResult, precompile::u64_to_address};
 
 use super::{
-    Entity, Frame, Step, name,
+    Entity,
     validation::{depositToCall, incrementNonceCall, validatePaymasterUserOpCall},
 };
+use crate::trace::{Frame, Step, name};
 
 /// How far past a mapping's slot its value may reach.
 const MAX_ASSOCIATED_OFFSET: u64 = 128;

@@ -11,8 +11,10 @@ use revm::{
     },
 };
 
-use super::Step;
-use crate::vm::{self, Context};
+use crate::{
+    context::{Context, peek},
+    trace::Step,
+};
 
 /// Does what `Interpreter::run_plain` does, and leaves a trace.
 pub fn run_evm(
@@ -70,7 +72,7 @@ impl Before {
             }),
             EXTCODESIZE | EXTCODECOPY | EXTCODEHASH => {
                 let address = Address::from_word(first.into());
-                let has_code = !vm::peek(context, address).is_empty_code_hash();
+                let has_code = !peek(context, address).is_empty_code_hash();
                 Some(Step::Code { opcode, next, address, has_code })
             }
             ADDRESS..=BLOBBASEFEE | GAS | SELFDESTRUCT => Some(Step::Opcode { opcode, next }),

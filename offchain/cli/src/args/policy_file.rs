@@ -11,15 +11,12 @@ use stile_client::{
 use stile_core::config::Trust;
 use stile_interface::{CachedValidator, Config, Hook, NamedPaymaster, RecoveryDelays, Thresholds};
 
-use crate::{
-    args::{
-        AdminArgs, address,
-        factor::{self, WrittenFactor},
-        value,
-    },
-    failure::Result,
-    files,
+use super::{
+    AdminArgs, address,
+    factor::{self, WrittenFactor},
+    value,
 };
+use crate::{failure::Result, files};
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]

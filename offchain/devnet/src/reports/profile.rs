@@ -1,12 +1,15 @@
 //! Where the gas of a call goes.
 
-use std::{cmp::Reverse, fmt};
+use std::fmt;
 
 use alloy_primitives::{Address, Selector};
 use serde::{Deserialize, Serialize};
 
-use super::{StorageAccess, name};
-use crate::{stylus::INK_PER_GAS, vm::Outcome};
+use crate::{
+    stylus::INK_PER_GAS,
+    trace::{ProgramCosts, StorageAccess, name},
+    vm::Outcome,
+};
 
 /// The gas of one call, frame by frame. It prints as an indented table.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -48,44 +51,6 @@ pub struct FrameProfile {
     pub program: Option<ProgramCosts>,
 }
 
-/// What a Stylus frame paid for. 10,000 ink is one gas.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct ProgramCosts {
-    /// Whether the program was cached.
-    pub cached: bool,
-    /// The gas of entering it.
-    pub entry_gas: u64,
-    /// The gas of the memory that it starts with.
-    pub memory_gas: u64,
-    /// The functions that ran, costliest first.
-    pub functions: Vec<FunctionInk>,
-    /// The host calls that it made, costliest first.
-    pub host_calls: Vec<HostCallInk>,
-}
-
-/// The ink of a WASM function's own opcodes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct FunctionInk {
-    /// Its index in the module.
-    pub index: u32,
-    /// From the name section or the exports, else `func[index]`.
-    pub name: String,
-    /// The ink of all its runs.
-    pub ink: u64,
-}
-
-/// The ink of one kind of host call, with the gas that it spent, but not a callee's.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct HostCallInk {
-    /// The name of the import.
-    pub name: String,
-    /// How often it was called.
-    pub calls: u64,
-    /// The ink of all those calls.
-    pub ink: u64,
-}
-
 impl Profile {
     pub(crate) fn of(outcome: Outcome) -> Self {
         let Outcome { result, trace, .. } = outcome;
@@ -117,35 +82,6 @@ impl Profile {
             refund: spent - gas_used,
             frames,
         }
-    }
-}
-
-impl ProgramCosts {
-    pub(crate) fn new(cached: bool, entry_gas: u64, memory_gas: u64) -> Self {
-        Self { cached, entry_gas, memory_gas, functions: Vec::new(), host_calls: Vec::new() }
-    }
-
-    pub(crate) fn add_function(&mut self, index: u32, name: Option<&str>, ink: u64) {
-        if ink > 0 {
-            let name = match name {
-                Some(name) => format!("{:#}", rustc_demangle::demangle(name)),
-                None => format!("func[{index}]"),
-            };
-            self.functions.push(FunctionInk { index, name, ink });
-        }
-    }
-
-    pub(super) fn add_host_call(&mut self, name: &str, ink: u64) {
-        match self.host_calls.iter_mut().find(|call| call.name == name) {
-            Some(call) => (call.calls, call.ink) = (call.calls + 1, call.ink + ink),
-            None => self.host_calls.push(HostCallInk { name: name.into(), calls: 1, ink }),
-        }
-    }
-
-    fn sorted(mut self) -> Self {
-        self.functions.sort_by_key(|function| Reverse(function.ink));
-        self.host_calls.sort_by_key(|call| Reverse(call.ink));
-        self
     }
 }
 

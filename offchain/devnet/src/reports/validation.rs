@@ -7,12 +7,10 @@ use alloy_sol_types::{SolCall, sol};
 use revm::context::TxEnv;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Frame, StorageAccess,
-    rules::{Checker, Operation, Party},
-};
+use super::rules::{Checker, Operation, Party};
 use crate::{
-    RpcError,
+    rpc_error::RpcError,
+    trace::{Frame, StorageAccess},
     vm::{Environment, Mode},
 };
 
