@@ -21,6 +21,7 @@ mod release;
 mod released;
 mod requests;
 mod settings;
+mod strangers;
 mod support;
 mod toolchain;
 mod upkeep;
