@@ -1,10 +1,10 @@
 import { FactorKind, prepareSessionGrant } from "@stile/sdk";
 import { zeroAddress } from "viem";
 import { DAY, HOUR, timeWith } from "../chain/clock.js";
-import { Field, Form, Select, textOf } from "../ui/Form.js";
+import { DurationSelect } from "../ui/DurationSelect.js";
+import { Field, Form, textOf } from "../ui/Form.js";
 import { Card, Page } from "../ui/Page.js";
 import { useWallet } from "../wallet.js";
-import { formatDuration } from "../words/format.js";
 import { parseAddress, parseAmount } from "../words/parse.js";
 
 const LIFETIMES = [HOUR, DAY, 7 * DAY, 30 * DAY];
@@ -46,13 +46,7 @@ export function GrantSession() {
             <Field label="ETH per day" name="limit" placeholder="0.05" inputMode="decimal" />
             <Field label="ETH for all fees" name="fees" defaultValue="0.005" inputMode="decimal" />
           </div>
-          <Select label="Ends after" name="lifetime" defaultValue={7 * DAY}>
-            {LIFETIMES.map((seconds) => (
-              <option key={seconds} value={seconds}>
-                {formatDuration(seconds)}
-              </option>
-            ))}
-          </Select>
+          <DurationSelect label="Ends after" name="lifetime" choices={LIFETIMES} defaultValue={7 * DAY} />
         </Form>
       </Card>
     </Page>

@@ -1,7 +1,8 @@
 import { type RecoveryDelays, stileAccountAbi } from "@stile/sdk";
 import { encodeFunctionData } from "viem";
 import { DAY } from "../chain/clock.js";
-import { Form, Select, textOf } from "../ui/Form.js";
+import { DurationSelect } from "../ui/DurationSelect.js";
+import { Form, textOf } from "../ui/Form.js";
 import { Card, Lines, Page } from "../ui/Page.js";
 import { useWallet } from "../wallet.js";
 import { describeDelays } from "../words/calls.js";
@@ -67,13 +68,7 @@ function Settings({ delays }: { delays: RecoveryDelays }) {
       ) : (
         <Form action="Turn on recovery" submit={(form) => setDelay(Number(textOf(form, "delay")))}>
           <p>Either key can then replace the other. It must wait first, and meanwhile the other can veto.</p>
-          <Select label="Waiting time" name="delay" defaultValue={7 * DAY}>
-            {DELAYS.map((seconds) => (
-              <option key={seconds} value={seconds}>
-                {formatDuration(seconds)}
-              </option>
-            ))}
-          </Select>
+          <DurationSelect label="Waiting time" name="delay" choices={DELAYS} defaultValue={7 * DAY} />
         </Form>
       )}
     </Card>
