@@ -9,6 +9,7 @@ use stile_client::{
     account::entry_point::IEntryPoint::depositToCall,
     arbitrum::{ARB_WASM_CACHE, ArbWasmCache},
     deploy,
+    health::is_cached,
     release::{Program, Release},
 };
 use stile_devnet::{Config, Devnet, Profile, Server};
@@ -91,11 +92,10 @@ impl Bench {
     pub(crate) async fn set_cached(&self, cached: bool) -> Result<()> {
         let release = Release { admin: self.sender.address() };
         for &program in Program::ALL {
-            let codehash = program.code_hash();
-            let is_cached = ArbWasmCache::codehashIsCachedCall { codehash };
-            if self.chain.call(ARB_WASM_CACHE, &is_cached).await? == cached {
+            if is_cached(&self.chain, program).await? == cached {
                 continue;
             }
+            let codehash = program.code_hash();
             let cache = ArbWasmCache::cacheProgramCall { program: release.address(program) };
             self.send(match cached {
                 true => Transaction::call(ARB_WASM_CACHE, &cache),

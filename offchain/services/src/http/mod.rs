@@ -12,9 +12,9 @@ mod seats;
 mod server;
 mod socket;
 
+pub(crate) use self::{caller::Caller, json::Json};
 pub use self::{
-    caller::Caller,
-    json::{Json, MAX_JSON_DEPTH, parse_json},
+    json::{MAX_JSON_DEPTH, parse_json},
     refusal::Refusal,
     server::{Server, Service, Settings},
 };
