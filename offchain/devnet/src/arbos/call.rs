@@ -1,7 +1,7 @@
 //! What the ArbOS precompiles share: decoding, access checks and gas.
 
 use alloy_primitives::{Address, B256, Log, U256};
-use alloy_sol_types::{SolEvent, SolInterface};
+use alloy_sol_types::{SolError, SolEvent, SolInterface};
 use revm::{
     context_interface::JournalTr,
     interpreter::{CallInputs, Gas},
@@ -23,6 +23,10 @@ pub enum Failure {
     Burn,
     /// Takes all the gas, for a reason that the client is told.
     Halt(String),
+}
+
+pub fn revert(error: impl SolError) -> Failure {
+    Failure::Revert(error.abi_encode())
 }
 
 #[derive(PartialEq)]

@@ -1,13 +1,17 @@
 //! The fee for the machine code that nodes keep for a program. It rises with recent demand.
 
 use alloy_primitives::U256;
+use alloy_sol_types::sol;
 use revm::context_interface::JournalTr;
 
 use super::{
-    call::{Call, Failure, READ_GAS},
+    call::{Call, Failure, READ_GAS, revert},
     storage::{ARBOS, Slot},
-    wasm::{ArbWasm, revert},
 };
+
+sol! {
+    error ProgramInsufficientValue(uint256 have, uint256 want);
+}
 
 const MIN_WEI_PER_BYTE: u64 = 82_928_201;
 /// Demand drains at a tebibyte a year.
@@ -22,7 +26,7 @@ pub fn pay(call: &mut Call, bytes: u32) -> Result<U256, Failure> {
     let value = call.inputs.value.get();
     let change = value
         .checked_sub(fee)
-        .ok_or_else(|| revert(ArbWasm::ProgramInsufficientValue { have: value, want: fee }))?;
+        .ok_or_else(|| revert(ProgramInsufficientValue { have: value, want: fee }))?;
 
     // Nitro reads the three constants above, and where fees go, from storage.
     call.spend(4 * READ_GAS)?;

@@ -5,6 +5,7 @@ mod call;
 mod data_fee;
 mod owner;
 mod programs;
+mod sets;
 mod storage;
 mod system;
 mod wasm;

@@ -6,9 +6,8 @@ use revm::interpreter::Gas;
 
 use self::{ArbDebug::ArbDebugCalls, ArbOwner::ArbOwnerCalls, ArbOwnerPublic::ArbOwnerPublicCalls};
 use super::{
-    call::{Call, Failure, Method, Mutability, dispatch},
+    call::{Call, Failure, Method, Mutability, dispatch, revert},
     storage::Set,
-    wasm::revert,
 };
 
 sol! {

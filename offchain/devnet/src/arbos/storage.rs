@@ -3,10 +3,7 @@
 use alloy_primitives::{Address, B256, Bytes, U256, address, keccak256};
 use revm::context_interface::JournalTr;
 
-use super::{
-    PRECOMPILES,
-    call::{Call, Failure},
-};
+use super::PRECOMPILES;
 use crate::{context::Context, state::State};
 
 /// The account that holds the state, and takes the data fees.
@@ -49,27 +46,7 @@ pub enum Set {
 }
 
 impl Set {
-    pub fn contains(self, call: &mut Call, address: Address) -> Result<bool, Failure> {
-        Ok(!call.read(Slot::Contains(self, address))?.is_zero())
-    }
-
-    pub fn members(self, call: &mut Call) -> Result<Vec<Address>, Failure> {
-        (0..call.read(Slot::Size(self))?.saturating_to())
-            .map(|index| Ok(Address::from_word(call.read(Slot::Member(self, index))?.into())))
-            .collect()
-    }
-
-    pub fn add(self, call: &mut Call, address: Address) -> Result<(), Failure> {
-        if !self.contains(call, address)? {
-            let size = call.read(Slot::Size(self))?.saturating_to();
-            for (slot, value) in self.writes_to_add(size, address) {
-                call.write(slot, value)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn writes_to_add(self, size: u64, address: Address) -> [(Slot, U256); 3] {
+    pub fn writes_to_add(self, size: u64, address: Address) -> [(Slot, U256); 3] {
         [
             (Slot::Member(self, size), address.into_word().into()),
             (Slot::Contains(self, address), U256::ONE),

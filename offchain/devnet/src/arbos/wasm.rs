@@ -1,11 +1,11 @@
 //! ArbWasm: activates programs, keeps them alive, and reports on them.
 
 use alloy_primitives::{Address, B256, U256};
-use alloy_sol_types::{SolError, SolValue, sol};
+use alloy_sol_types::{SolValue, sol};
 
 use self::ArbWasm::ArbWasmCalls as Calls;
 use super::{
-    call::{Call, Failure, Method, Mutability, WRITE_GAS},
+    call::{Call, Failure, Method, Mutability, WRITE_GAS, revert},
     data_fee,
     programs::{
         CACHED_ENTRY_GAS, DAY, EXPIRY_DAYS, Inactive, KEEPALIVE_DAYS, Record, UNCACHED_ENTRY_GAS,
@@ -51,7 +51,6 @@ sol! {
         error ProgramExpired(uint64 ageInSeconds);
         error ProgramUpToDate();
         error ProgramKeepaliveTooSoon(uint64 ageInSeconds);
-        error ProgramInsufficientValue(uint256 have, uint256 want);
     }
 }
 
@@ -159,10 +158,6 @@ fn keep_alive(call: &mut Call, code_hash: B256, record: Record) -> Result<(), Fa
     record.renewed(call.now()).save(call, code_hash)?;
     let fee = data_fee::pay(call, record.native_bytes)?;
     call.emit(&ArbWasm::ProgramLifetimeExtended { codehash: code_hash, dataFee: fee })
-}
-
-pub fn revert(error: impl SolError) -> Failure {
-    Failure::Revert(error.abi_encode())
 }
 
 impl From<Inactive> for Failure {

@@ -1,10 +1,12 @@
 //! The two reports that are made from a trace.
 
+mod abi;
 mod profile;
 mod rules;
 mod validation;
 
 pub use self::{
     profile::{FrameProfile, Profile},
-    validation::{Entity, Phase, ValidationReport, Violation},
+    rules::Entity,
+    validation::{Phase, ValidationReport, Violation},
 };

@@ -8,15 +8,25 @@ use std::collections::BTreeSet;
 use alloy_primitives::{Address, U256};
 use alloy_sol_types::SolCall;
 use revm::{bytecode::opcode::*, interpreter::InstructionResult, precompile::u64_to_address};
+use serde::{Deserialize, Serialize};
 
-use super::{
-    Entity,
-    validation::{depositToCall, incrementNonceCall, validatePaymasterUserOpCall},
-};
+use super::abi::{depositToCall, incrementNonceCall, validatePaymasterUserOpCall};
 use crate::trace::{Frame, Step, name};
 
 /// How far past a mapping's slot its value may reach.
 const MAX_ASSOCIATED_OFFSET: u64 = 128;
+
+/// Who answers for a part of validation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Entity {
+    /// The factory, while it creates the account.
+    Factory,
+    /// The account, in `validateUserOp`.
+    Account,
+    /// The paymaster, in `validatePaymasterUserOp`.
+    Paymaster,
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Party {

@@ -3,11 +3,17 @@
 use std::fmt;
 
 use alloy_primitives::{Address, Bytes};
-use alloy_sol_types::{SolCall, sol};
+use alloy_sol_types::SolCall;
 use revm::context::TxEnv;
 use serde::{Deserialize, Serialize};
 
-use super::rules::{Checker, Operation, Party};
+use super::{
+    abi::{
+        PackedUserOperation, createSenderCall, getDepositInfoCall, handleOpsCall,
+        initEip7702SenderCall, validatePaymasterUserOpCall, validateUserOpCall,
+    },
+    rules::{Checker, Entity, Operation, Party},
+};
 use crate::{
     rpc_error::RpcError,
     trace::{Frame, StorageAccess},
@@ -16,32 +22,6 @@ use crate::{
 
 /// The least delay of a stake that counts. The least amount is each chain's choice: here any will do.
 const MIN_UNSTAKE_DELAY: u32 = 86_400;
-
-sol! {
-    struct PackedUserOperation {
-        address sender;
-        uint256 nonce;
-        bytes initCode;
-        bytes callData;
-        bytes32 accountGasLimits;
-        uint256 preVerificationGas;
-        bytes32 gasFees;
-        bytes paymasterAndData;
-        bytes signature;
-    }
-
-    function handleOps(PackedUserOperation[] operations, address beneficiary);
-    function getDepositInfo(address account)
-        returns (uint256 deposit, bool staked, uint112 stake, uint32 unstakeDelaySec, uint48 withdrawTime);
-    function depositTo(address account);
-    function incrementNonce(uint192 key);
-
-    function createSender(bytes initCode);
-    function initEip7702Sender(address sender, bytes initCallData);
-    function validateUserOp(PackedUserOperation operation, bytes32 hash, uint256 missingFunds);
-    function validatePaymasterUserOp(PackedUserOperation operation, bytes32 hash, uint256 maxCost)
-        returns (bytes context, uint256 validationData);
-}
 
 /// How the validation in a call of `handleOps` fares under ERC-7562.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -55,18 +35,6 @@ pub struct ValidationReport {
     pub phases: Vec<Phase>,
     /// The rules that were broken, each listed once.
     pub violations: Vec<Violation>,
-}
-
-/// Who answers for a part of validation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Entity {
-    /// The factory, while it creates the account.
-    Factory,
-    /// The account, in `validateUserOp`.
-    Account,
-    /// The paymaster, in `validatePaymasterUserOp`.
-    Paymaster,
 }
 
 /// What was seen of one entity's validation.

@@ -4,6 +4,7 @@ mod blocks;
 mod control;
 mod logs;
 mod params;
+mod request;
 mod simulation;
 mod transactions;
 

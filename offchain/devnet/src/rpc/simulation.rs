@@ -11,7 +11,7 @@ use revm::{context::TxEnv, precompile::u64_to_address};
 use serde::Deserialize;
 
 use self::NodeInterface::NodeInterfaceCalls;
-use super::{Params, Result, RpcError, blocks, transactions::tx_env};
+use super::{Params, Result, RpcError, blocks, request::tx_env};
 use crate::{
     chain::{BASE_FEE, Chain, MAX_TRANSACTION_GAS},
     reports::{Profile, ValidationReport},
