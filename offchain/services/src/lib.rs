@@ -27,7 +27,7 @@ fn since_1970() -> Duration {
 }
 
 /// Bytes that nobody can guess.
-pub fn random<const N: usize>() -> Result<[u8; N], Refusal> {
+fn random<const N: usize>() -> Result<[u8; N], Refusal> {
     let mut bytes = [0; N];
     let filled = SystemRandom::new().fill(&mut bytes);
     filled.map(|()| bytes).map_err(|_| Refusal::internal("the system has no randomness"))
