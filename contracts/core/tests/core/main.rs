@@ -7,6 +7,7 @@ mod crypto;
 mod erc7739;
 mod factor;
 mod oracles;
+mod packed;
 mod policy;
 mod recovery;
 mod session;
