@@ -47,6 +47,10 @@ fn the_hooks_key_and_its_removal_each_wait_a_day() {
 
     desk.node.wait_days(1);
     desk.says(&with("BOB", "hook apply-key"), "the 2FA key is now $CAROL");
+    // The old key had helped to schedule the removal.
+    desk.says("account show", "Nothing is pending");
+    desk.ok(&with("CAROL", "hook schedule-removal 2fa"));
+    desk.node.wait_days(1);
     desk.ok(&with("CAROL", "change --remove-hook 2fa"));
     assert_eq!(desk.ok("account show")["hooks"], json!([]));
 }
