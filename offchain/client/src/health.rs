@@ -1,11 +1,10 @@
 //! Reads from a chain whether a release is there, and fit for use.
 
-use std::fmt;
-
 use alloy_primitives::{Address, U256, hex};
 use alloy_sol_types::{SolInterface, sol};
 use stile_entry_points::Version;
 
+pub use crate::status::Status;
 use crate::{
     Chain, Error, Result, Transaction,
     arbitrum::{
@@ -36,26 +35,6 @@ sol! {
         returns (uint256 deposit, bool staked, uint112 stake, uint32 unstakeDelaySec, uint48 withdrawTime);
 }
 
-/// Whether a program can be called, and if not, why.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// There is no code at its address.
-    Missing,
-    /// The code at its address is not the released code.
-    WrongCode,
-    /// It is deployed, but was never activated.
-    NotActivated,
-    /// Its activation ran out.
-    Expired,
-    /// It was activated under an earlier version of Stylus.
-    NeedsUpgrade,
-    /// It can be called.
-    Active {
-        /// The time until it expires.
-        seconds_left: u64,
-    },
-}
-
 impl Status {
     /// Reads the status of `program`.
     pub async fn read(chain: &Chain, release: &Release, program: Program) -> Result<Self> {
@@ -81,27 +60,6 @@ impl Status {
             Some(ArbWasmErrors::ProgramNeedsUpgrade(_)) => Ok(Self::NeedsUpgrade),
             _ => Err(error),
         }
-    }
-
-    /// The time until it expires, if it is active.
-    pub fn seconds_left(self) -> Option<u64> {
-        match self {
-            Self::Active { seconds_left } => Some(seconds_left),
-            _ => None,
-        }
-    }
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Missing => "not deployed",
-            Self::WrongCode => "not the released code",
-            Self::NotActivated => "not activated",
-            Self::Expired => "expired",
-            Self::NeedsUpgrade => "stopped by a Stylus upgrade",
-            Self::Active { .. } => "active",
-        })
     }
 }
 

@@ -8,12 +8,16 @@ pub mod codes;
 mod erc20;
 mod error;
 pub mod health;
+mod http;
 pub mod network;
 pub mod operator;
+mod proof;
 pub mod release;
 pub mod remote;
 pub mod revert;
 mod rpc;
+mod seed;
+mod status;
 mod subject;
 mod transaction;
 pub mod untrusted;
@@ -24,9 +28,10 @@ pub use alloy_signer_local::PrivateKeySigner as Signer;
 
 pub use crate::{
     chain::Chain,
-    error::{Error, Result},
+    error::{Error, Result, SubjectError},
+    http::{http_builder, is_loopback},
     operator::{Deployment, deploy},
-    rpc::{Rpc, http_builder, is_loopback},
-    subject::{AppData, SignedCall, Subject, SubjectError, UserOperation},
+    rpc::Rpc,
+    subject::{AppData, SignedCall, Subject, UserOperation},
     transaction::Transaction,
 };

@@ -1,14 +1,18 @@
 //! JSON-RPC over HTTP, with a deadline on every request.
 
-use std::{error, fmt, iter, net::IpAddr, time::Duration};
+use std::{fmt, time::Duration};
 
 use alloy_json_rpc::{ErrorPayload, RpcError, RpcRecv, RpcSend};
 use alloy_primitives::Bytes;
 use alloy_rpc_client::RpcClient;
 use alloy_transport::{TransportError, TransportErrorKind};
-use reqwest::{ClientBuilder, Url};
+use reqwest::Url;
 
-use crate::{Error, Result, words::one_line};
+use crate::{
+    Error, Result,
+    http::{cause, http_builder, is_loopback},
+    words::one_line,
+};
 
 /// A connection to a node or a bundler.
 #[derive(Clone)]
@@ -74,18 +78,6 @@ impl fmt::Debug for Rpc {
     }
 }
 
-/// The start of an HTTP client for URLs with the scheme of `url`.
-pub fn http_builder(url: &Url) -> ClientBuilder {
-    // This fails only when the process has chosen a provider already, which serves as well.
-    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but builds far faster")]
-    let _ = rustls::crypto::ring::default_provider().install_default();
-    match url.scheme() {
-        // Plain HTTP then works on a machine that has no root certificates.
-        "http" => ClientBuilder::new().tls_certs_only([]),
-        _ => ClientBuilder::new(),
-    }
-}
-
 fn refusal(method: &'static str, payload: &ErrorPayload) -> Error {
     // Nodes agree on code 3 for a revert with data, but only on the wording for one without.
     let data = payload.try_data_as::<Bytes>().and_then(|data| data.ok());
@@ -94,16 +86,4 @@ fn refusal(method: &'static str, payload: &ErrorPayload) -> Error {
         None if payload.message.starts_with("execution reverted") => Error::Reverted(Bytes::new()),
         None => Error::Refused { method, code: payload.code, message: one_line(&payload.message) },
     }
-}
-
-/// The innermost cause. It is the most telling, and unlike the outer ones it does not quote the URL.
-pub(crate) fn cause(error: &(dyn error::Error + 'static)) -> String {
-    let innermost = iter::successors(Some(error), |error| error.source()).last().unwrap_or(error);
-    one_line(innermost)
-}
-
-/// Whether `url` names this machine.
-pub fn is_loopback(url: &Url) -> bool {
-    let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
-    host == "localhost" || host.parse::<IpAddr>().is_ok_and(|address| address.is_loopback())
 }

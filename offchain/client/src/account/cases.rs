@@ -13,6 +13,7 @@ use stile_interface::{
 };
 
 use super::{Assertion, EntryPoint, Operation, Proof, Seat, provider, signature};
+use crate::proof::low_s;
 
 fn cases() -> Value {
     serde_json::from_str(include_str!("../../../../web/sdk/test/cases.json")).unwrap()
@@ -59,7 +60,7 @@ fn placed_proof(case: &Value) -> (Seat, Proof) {
         "provider" => Proof::Provider(ProviderProof {
             signer: get(case, "validator"),
             expiry: get(case, "expiry"),
-            signature: signature::low_s(&ecdsa()),
+            signature: low_s(&ecdsa()),
         }),
         _ => Proof::Opaque(get(case, "data")),
     };

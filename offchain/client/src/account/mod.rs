@@ -21,7 +21,7 @@ mod policy;
 mod probe;
 pub mod provider;
 mod recovery;
-mod refusal;
+mod sending;
 mod sessions;
 pub mod signature;
 mod stubs;
@@ -39,8 +39,7 @@ use stile_interface::{
 pub(crate) use self::messages::type_description;
 pub use self::{
     approver::{
-        AbiAssertion, Approver, Assertion, ContractKey, Credential, EcdsaKey, HookKey, Seated,
-        SoftwarePasskey, Stub, ValidatorKey,
+        Approver, ContractKey, EcdsaKey, HookKey, Seated, SoftwarePasskey, Stub, ValidatorKey,
     },
     build::Options,
     bundle::Bundle,
@@ -48,12 +47,14 @@ pub use self::{
     operation::{Operation, Paymaster},
     outcome::{Execution, Outcome, events},
     recovery::{PendingRecovery, added_by},
-    refusal::Refusal,
     sessions::GrantedSession,
-    signature::{Proof, Seat},
     upgrades::ScheduledUpgrade,
 };
 use crate::{Chain, Deployment, Error, Result, Signer, Transaction, chain::decode_return};
+pub use crate::{
+    error::Refusal,
+    proof::{AbiAssertion, Assertion, Credential, Proof, Seat},
+};
 
 /// The settings of an account under EntryPoint 0.7 for which any one of `owners` approves.
 pub fn config(owners: impl IntoIterator<Item = Factor>) -> Config {

@@ -1,13 +1,13 @@
 //! The dApp's side: from an account's address to its signature.
 
-use std::{fmt, sync::Mutex, time::Duration};
+use std::sync::Mutex;
 
 use alloy_primitives::{Address, Bytes};
 use futures_util::{StreamExt, stream::FuturesUnordered};
 use stile_interface::{AuthenticationInfo, IAccountMetadata::getAuthenticationInfoCall};
 use tokio::time;
 
-use super::{Answer, RemoteError, SeatedProof, courier::Courier, joining::Joiner};
+use super::{Answer, Asking, Progress, RemoteError, Report, courier::Courier, joining::Joiner};
 use crate::{
     Error, Result, Transaction,
     account::{Account, Operation, Refusal},
@@ -21,63 +21,6 @@ use crate::{
 /// offsets overlap would decode to gigabytes.
 const MAX_METADATA: usize = 4096;
 const MAX_AUTHENTICATORS: usize = 32;
-
-/// How authenticators are asked.
-#[derive(Clone)]
-pub struct Asking {
-    /// What the dApp calls itself. Authenticators show it as a claim.
-    pub origin: Option<String>,
-    /// For every authenticator whose schema asks for one.
-    pub access_token: Option<String>,
-    /// Proofs that the caller has itself. They count first.
-    pub at_hand: Vec<SeatedProof>,
-    /// For everything: 5 minutes by default.
-    pub timeout: Duration,
-    /// How long a relay may bring no answer before the next is tried too: 30 seconds by default.
-    pub patience: Duration,
-}
-
-/// News of one authenticator.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Report {
-    /// Its place in the account's list.
-    pub authenticator: usize,
-    /// What happened.
-    pub progress: Progress,
-}
-
-/// What can happen to a request. A stranger's words in it are safe to print.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "`Report` displays what each means")]
-pub enum Progress {
-    Sent { relay: String },
-    RelayFailed { relay: String, error: RemoteError },
-    Approved,
-    Declined(String),
-    Failed(RemoteError),
-}
-
-impl Default for Asking {
-    fn default() -> Self {
-        let (timeout, patience) = (Duration::from_secs(300), Duration::from_secs(30));
-        Self { origin: None, access_token: None, at_hand: Vec::new(), timeout, patience }
-    }
-}
-
-impl fmt::Display for Report {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "authenticator {} ", self.authenticator)?;
-        match &self.progress {
-            Progress::Sent { relay } => write!(f, "was asked through {relay}"),
-            Progress::RelayFailed { relay, error } => {
-                write!(f, "cannot be asked through {relay}: {error}")
-            }
-            Progress::Approved => f.write_str("approved"),
-            Progress::Declined(reason) => write!(f, "declined: {}", words::quote(reason)),
-            Progress::Failed(error) => write!(f, "failed: {error}"),
-        }
-    }
-}
 
 impl Account {
     /// Its ERC-6662 metadata: none before it is deployed.

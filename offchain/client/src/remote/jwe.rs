@@ -14,25 +14,13 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::MAX_DEPTH;
-use crate::untrusted::parse_object;
+pub use crate::error::JweError;
+use crate::{
+    error::{ALG, ENC},
+    untrusted::parse_object,
+};
 
-const ALG: &str = "ECDH-ES";
-const ENC: &str = "A256GCM";
 const TAG_LEN: usize = 16;
-
-/// Why a JWE or a key is refused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[allow(missing_docs, reason = "each message says what its variant means")]
-pub enum JweError {
-    #[error("the encrypted data is not a compact JWE")]
-    Malformed,
-    #[error("the JWE's `{0}` is not supported: only {ALG} with {ENC} is")]
-    Unsupported(&'static str),
-    #[error("the key is not a point of P-256 as a JWK")]
-    BadKey,
-    #[error("the encrypted data is for another key, or has been changed")]
-    Undecryptable,
-}
 
 /// The public key that a JWE is encrypted to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,19 +10,19 @@ mod answer;
 mod asking;
 mod authenticator;
 mod courier;
-mod error;
 mod joining;
 pub mod jwe;
 mod mailbox;
+mod options;
 mod schema;
 
 pub use self::{
     answer::{Answer, SeatedProof},
-    asking::{Asking, Progress, Report},
     authenticator::{Authenticator, Event, Inbox, Request},
-    error::RemoteError,
-    schema::{Schema, SchemaError, Web3Url, decode_data_uri},
+    options::Asking,
+    schema::{Schema, Web3Url, decode_data_uri},
 };
+pub use crate::error::{Progress, RemoteError, Report, SchemaError};
 
 /// Of any JSON that comes through a relay.
 const MAX_DEPTH: usize = 32;

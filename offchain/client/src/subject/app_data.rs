@@ -9,8 +9,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use stile_core::{erc7739, typed_data::Domain};
 
-use super::SubjectError;
-use crate::{account::type_description, words};
+use crate::{SubjectError, account::type_description, words};
 
 const MAX_BYTES: usize = 32 * 1024;
 /// Of JSON values in all, and of fields once every type is written out.

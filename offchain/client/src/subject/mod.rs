@@ -11,9 +11,7 @@ use std::str;
 use alloy_primitives::{Address, Bytes, eip191_hash_message};
 use stile_core::{approval::Message, erc7739::personal_digest, typed_data::Domain};
 
-pub use self::{
-    app_data::AppData, json::SubjectError, signed_call::SignedCall, user_operation::UserOperation,
-};
+pub use self::{app_data::AppData, signed_call::SignedCall, user_operation::UserOperation};
 use crate::{
     account::Operation,
     amount::Ether,

@@ -20,7 +20,10 @@ pub use self::{
     address::{is_global, resolve_global},
     json::{JsonError, check_json, parse_object},
 };
-use crate::{rpc, words};
+use crate::{
+    http::{cause, http_builder},
+    words,
+};
 
 const MAX_URL: usize = 2048;
 
@@ -167,7 +170,7 @@ impl Web {
 
     fn client(&self, url: &Url) -> Result<Client, WebError> {
         let build = || {
-            let builder = rpc::http_builder(url).no_proxy().redirect(Policy::none());
+            let builder = http_builder(url).no_proxy().redirect(Policy::none());
             let builder =
                 if self.is_dev { builder } else { builder.dns_resolver(address::GlobalOnly) };
             builder.build().map_err(unreachable)
@@ -183,5 +186,5 @@ fn is_public_name(name: &str) -> bool {
 }
 
 fn unreachable(error: reqwest::Error) -> WebError {
-    WebError::Unreachable(rpc::cause(&error.without_url()))
+    WebError::Unreachable(cause(&error.without_url()))
 }

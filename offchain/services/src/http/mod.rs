@@ -10,11 +10,13 @@ mod refusal;
 mod routes;
 mod seats;
 mod server;
+mod settings;
 mod socket;
 
 pub(crate) use self::{caller::Caller, json::Json};
 pub use self::{
     json::{MAX_JSON_DEPTH, parse_json},
     refusal::Refusal,
-    server::{Server, Service, Settings},
+    server::{Server, Service},
+    settings::Settings,
 };

@@ -1,11 +1,6 @@
 //! Starting and stopping a service.
 
-use std::{
-    io,
-    net::{Ipv4Addr, SocketAddr},
-    sync::Arc,
-    time::Duration,
-};
+use std::{io, net::SocketAddr, sync::Arc, time::Duration};
 
 use axum::Router;
 use prometheus_client::registry::Registry;
@@ -14,7 +9,7 @@ use tokio::{
     time::{sleep, timeout},
 };
 
-use super::{connection::Connections, observer::Observer, openapi, routes, seats::Seats};
+use super::{Settings, connection::Connections, observer::Observer, openapi, routes, seats::Seats};
 use crate::{Tasks, database::Database};
 
 /// How long a clean shutdown waits for work in progress.
@@ -32,31 +27,6 @@ pub struct Service {
     pub tasks: Tasks,
     /// Its metrics, apart from those of requests and refusals.
     pub metrics: Registry,
-}
-
-/// How a service faces the network.
-#[derive(Clone, Copy)]
-pub struct Settings {
-    /// Where to listen. By default, a free port of loopback.
-    pub address: SocketAddr,
-    /// How many proxies, each of which appends to `X-Forwarded-For`, every request passes.
-    pub trusted_proxies: usize,
-    /// How many connections may be open.
-    pub max_connections: usize,
-    /// How long a client may idle, or take over its headers, over its body, or over reading a response.
-    pub client_timeout: Duration,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            address: (Ipv4Addr::LOCALHOST, 0).into(),
-            trusted_proxies: 0,
-            // Under the usual limit of 1,024 open files, this leaves some for the database.
-            max_connections: 960,
-            client_timeout: Duration::from_secs(10),
-        }
-    }
 }
 
 /// A running service. It begins to stop when this is dropped.

@@ -7,8 +7,11 @@ use alloy_sol_types::SolValue;
 use stile_core::{approval::Message, factor::Kind, typed_data::Domain};
 use stile_interface::Factor;
 
-use super::{Approver, Credential, SoftwarePasskey};
-use crate::{Result, account::Proof};
+use super::{Approver, SoftwarePasskey};
+use crate::{
+    Result,
+    proof::{Credential, Proof},
+};
 
 /// The key of a contract factor, in any scheme.
 #[derive(Clone)]

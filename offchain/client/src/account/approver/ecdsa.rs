@@ -12,10 +12,11 @@ use stile_core::{
 };
 use stile_interface::{Factor, Hook, Voucher};
 
-use super::{Approver, Credential, derive_key};
+use super::Approver;
 use crate::{
     Result, Signer,
-    account::{Proof, signature::low_s},
+    proof::{Credential, Proof, low_s},
+    seed::derive_key,
 };
 
 /// A key that approves as its address.

@@ -1,25 +1,20 @@
 //! Whatever can approve for an account. None of it needs a chain.
 
-mod assertion;
 mod contract;
-mod credential;
 mod ecdsa;
 mod passkey;
 
-use std::iter;
-
-use alloy_primitives::{B256, keccak256};
 use stile_core::{approval::Message, typed_data::Domain};
 
 pub use self::{
-    assertion::{AbiAssertion, Assertion},
     contract::ContractKey,
-    credential::Credential,
     ecdsa::{EcdsaKey, HookKey, ValidatorKey},
     passkey::SoftwarePasskey,
 };
-use super::{Proof, Seat};
-use crate::Result;
+use crate::{
+    Result,
+    proof::{Credential, Proof, Seat},
+};
 
 /// The holder of a factor, a hook's key or a session key.
 pub trait Approver: Send + Sync {
@@ -87,14 +82,4 @@ impl Approver for Stub {
     fn prove(&self, _: &Domain, _: &Message) -> Result<Proof> {
         Ok(self.0.stub())
     }
-}
-
-/// An endless row of words that follows from `seed`.
-fn hash_chain(seed: &[u8]) -> impl Iterator<Item = B256> + use<> {
-    iter::successors(Some(keccak256(seed)), |word| Some(keccak256(word)))
-}
-
-/// The first key that `seed` gives: a few words are not below a curve's order.
-fn derive_key<K, E>(seed: &[u8], parse: impl Fn(&[u8]) -> Result<K, E>) -> K {
-    hash_chain(seed).find_map(|word| parse(word.as_slice()).ok()).expect("the row is endless")
 }

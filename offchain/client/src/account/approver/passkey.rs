@@ -11,10 +11,12 @@ use stile_core::{
 };
 use stile_interface::Factor;
 
-use super::{Approver, Assertion, Credential, derive_key};
+use super::Approver;
 use crate::{
     Result, Signer,
-    account::{Proof, crypto::sha256},
+    account::crypto::sha256,
+    proof::{Assertion, Credential, Proof},
+    seed::derive_key,
 };
 
 /// **For tests and demonstrations.** Its key lies in memory, and it claims to have verified a user

@@ -12,28 +12,14 @@ use super::{
     ENCRYPTED_DATA, MAX_DEPTH, RemoteError,
     jwe::{DecryptionKey, EncryptionKey, JweError},
 };
-use crate::{untrusted::parse_object, words};
+use crate::{
+    error::{MAX_SCHEMA_BYTES, MAX_SCHEMA_LEVELS, SchemaError},
+    untrusted::parse_object,
+    words,
+};
 
-const MAX_BYTES: usize = 16 * 1024;
-const MAX_LEVELS: usize = 16;
 const E2EE: &str = "$e2ee";
 const E2EE_KEY: &str = "$e2eeKey";
-
-/// Why a schema is refused, or refuses a request.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[allow(missing_docs, reason = "each message says what its variant and its fields mean")]
-pub enum SchemaError {
-    #[error(
-        "the schema is not a JSON object within {MAX_BYTES} bytes and {MAX_LEVELS} levels: {0}"
-    )]
-    Unreadable(String),
-    #[error("the schema has `{0}` where it is not supported")]
-    Unsupported(String),
-    #[error("the schema's `{0}` is missing or malformed")]
-    Malformed(String),
-    #[error("`{path}` does not meet the schema's `{keyword}`")]
-    Unmet { path: String, keyword: &'static str },
-}
 
 /// A schema in the subset of JSON Schema that has no references, patterns or alternatives.
 #[derive(Clone, Debug)]
@@ -45,7 +31,7 @@ pub struct Schema {
 impl Schema {
     /// Reads a stranger's schema.
     pub fn parse(bytes: &[u8]) -> Result<Self, SchemaError> {
-        if bytes.len() > MAX_BYTES {
+        if bytes.len() > MAX_SCHEMA_BYTES {
             return Err(SchemaError::Unreadable(format!("it has {} bytes", bytes.len())));
         }
         if bytes.contains(&0) || str::from_utf8(bytes).is_err() {
@@ -53,7 +39,7 @@ impl Schema {
         }
         // An editor may have put a byte-order mark in a hosted file.
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let mut json = parse_object(bytes, MAX_LEVELS).map_err(SchemaError::Unreadable)?;
+        let mut json = parse_object(bytes, MAX_SCHEMA_LEVELS).map_err(SchemaError::Unreadable)?;
         let jwk = json.remove(E2EE_KEY);
         let mut root = Rule::read(&json, Place::Root)?;
         root.required.retain(|name| name != ENCRYPTED_DATA);

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::{E2EE, SchemaError};
-use crate::words;
+use super::E2EE;
+use crate::{error::SchemaError, words};
 
 /// Keywords that assert nothing. Any other that is unknown might, and so is refused.
 const ANNOTATIONS: [&str; 11] = [

@@ -3,9 +3,10 @@
 use base64ct::{Base64Unpadded, Encoding};
 use percent_encoding::percent_decode_str;
 
-use super::{MAX_BYTES, Schema, Web3Url};
+use super::{Schema, Web3Url};
 use crate::{
     Chain,
+    error::MAX_SCHEMA_BYTES,
     remote::{RemoteError, mailbox::expect},
     untrusted::{Ask, Method, Web},
 };
@@ -36,6 +37,6 @@ pub fn decode_data_uri(uri: &str) -> Option<Vec<u8>> {
 }
 
 async fn download(web: &Web, url: &str) -> Result<Vec<u8>, RemoteError> {
-    let ask = Ask { limit: MAX_BYTES, ..Ask::new(Method::GET, web.check(url)?) };
+    let ask = Ask { limit: MAX_SCHEMA_BYTES, ..Ask::new(Method::GET, web.check(url)?) };
     expect(200, web.send(ask).await?)
 }

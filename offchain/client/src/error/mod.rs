@@ -1,18 +1,27 @@
 //! Everything that can go wrong, each in one line that says what to do.
 
+mod jwe;
+mod refusal;
+mod remote;
+mod report;
+mod schema;
+mod subject;
+
 use std::time::Duration;
 
 use alloy_primitives::{Address, B256, Bytes, U256};
 use alloy_sol_types::SolError;
 
+pub use self::{
+    jwe::{ALG, ENC, JweError},
+    refusal::Refusal,
+    remote::RemoteError,
+    report::{Progress, Report},
+    schema::{MAX_SCHEMA_BYTES, MAX_SCHEMA_LEVELS, SchemaError},
+    subject::SubjectError,
+};
 use crate::{
-    account::{Credential, Refusal},
-    amount::Ether,
-    health::Status,
-    network::ChainName,
-    release::Program,
-    remote::Report,
-    revert,
+    amount::Ether, network::ChainName, proof::Credential, release::Program, revert, status::Status,
 };
 
 /// The result of anything that talks to a chain.

@@ -2,9 +2,8 @@
 
 use alloy_primitives::Address;
 
-use super::{SchemaError, jwe::JweError};
+use super::{JweError, SchemaError, SubjectError};
 use crate::{
-    SubjectError,
     network::ChainName,
     untrusted::{ServiceRefusal, WebError},
 };

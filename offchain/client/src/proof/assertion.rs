@@ -3,7 +3,7 @@
 use alloy_primitives::U256;
 use stile_core::webauthn::{self, ClientData, Member, encode_challenge, flags};
 
-use super::hash_chain;
+use crate::seed::hash_chain;
 
 alloy_sol_types::sol! {
     /// A passkey's `signatureData`: `abi_encode_params` gives the six values, and `abi_encode` the

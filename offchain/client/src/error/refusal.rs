@@ -4,8 +4,7 @@ use std::fmt;
 
 use alloy_primitives::Bytes;
 
-use super::Seat;
-use crate::revert;
+use crate::{proof::Seat, revert};
 
 /// Why an operation is not valid.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -10,8 +10,7 @@ use stile_core::{
     time::NEVER,
 };
 
-use super::Assertion;
-use crate::account::{Proof, Seat, signature::low_s};
+use super::{Assertion, Proof, Seat, low_s};
 
 /// `r` is the generator's `x`, so some address is recovered. `s` is low. No byte is a cheap zero.
 const STUB_SIGNATURE: Signature = Signature::new(
