@@ -4,13 +4,12 @@ use alloy_primitives::{B256, U256};
 use alloy_sol_types::SolCall;
 use stile_core::{
     Result, Revert,
-    approval::{Approval, approve},
+    approval::Approval,
     calldata::{Calldata, malformed},
     config::Trust,
     ensure,
     header::Header,
     operation::{Fee, UserOp},
-    signature::Signature,
 };
 use stile_interface::{ApprovalErrors::PaymasterNotNamed, IAccountCore::validateUserOpCall};
 use stile_runtime::{
@@ -18,10 +17,7 @@ use stile_runtime::{
     dispatch::{Answer, refuse_value, require_caller},
 };
 
-use crate::{
-    storage::{self, cache, factors::Factors},
-    verifier::{ChainVerifier, CheckVoucher},
-};
+use crate::storage::{self, cache};
 
 /// A call of `validateUserOp` by the account's EntryPoint.
 #[derive(Clone, Copy, Debug)]
@@ -44,15 +40,6 @@ impl<'a> Validation<'a> {
         calldata.read(|arguments| {
             Some(Self { header, op: UserOp::read(arguments)?, missing_funds: arguments.word(2)? })
         })
-    }
-
-    /// Checks the operation's signature against the full policy.
-    #[inline]
-    pub fn by_policy(&self, check_voucher: impl CheckVoucher) -> Result<Approval> {
-        let signature = Signature::parse(self.op.signature)?;
-        let verifier = ChainVerifier { validation: Some(self), check_voucher };
-        let message = self.header.entry_point.message(self.op.hash.into());
-        approve(&self.header.quorum(), &message, &signature, &Factors, &verifier)
     }
 
     /// Who pays, and how much at most.

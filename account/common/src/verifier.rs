@@ -21,7 +21,11 @@ use stile_runtime::{
     calls::{self, ALL_GAS},
 };
 
-use crate::{provider, storage::hooks, validation::Validation};
+use crate::{
+    provider,
+    storage::{factors::Factors, hooks},
+    validation::Validation,
+};
 
 /// How far to believe a validator. That is what differs between one kind of message and another.
 pub trait CheckVoucher: Fn(&ProviderKey, B256, &ProviderProof) -> Result {}
@@ -75,6 +79,17 @@ impl<V: CheckVoucher> Verifier for ChainVerifier<'_, V> {
         let hook = hooks::get(index).hook;
         ensure!(calls::view_succeeds(hook, &call), HookRefused { hook });
         Ok(())
+    }
+}
+
+impl Validation<'_> {
+    /// Checks the operation's signature against the full policy.
+    #[inline]
+    pub fn by_policy(&self, check_voucher: impl CheckVoucher) -> Result<Approval> {
+        let signature = Signature::parse(self.op.signature)?;
+        let verifier = ChainVerifier { validation: Some(self), check_voucher };
+        let message = self.header.entry_point.message(self.op.hash.into());
+        approve(&self.header.quorum(), &message, &signature, &Factors, &verifier)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Runs the `stile` command, and the Stylus and Solidity tools, against chains that each test starts.
 
 mod account;
-mod bench;
 mod authenticator;
+mod bench;
 mod bundler;
 mod chain;
 mod codes;
