@@ -21,6 +21,18 @@ import { deployment, node, client as publicClient } from "./support/world.js";
 
 const ARBITRUM = 42161;
 const patient = { chainId: node.chain.id, timeout: PATIENCE };
+const [RETURN, REVERT] = ["0xf3", "0xfd"] as const;
+
+// PUSH2 length, DUP1, PUSH1 10, PUSH0, CODECOPY, PUSH0, and the end
+const giving = (data: Hex, end: Hex) =>
+  concat(["0x61", numberToHex(size(data), { size: 2 }), "0x80600a5f395f", end, data]);
+
+const deploy = (code: Hex) => node.sendTransactionSync({ data: giving(code, RETURN), timeout: PATIENCE });
+
+async function nextContract() {
+  const nonce = await node.getTransactionCount(node.account);
+  return getCreateAddress({ from: node.account.address, nonce: BigInt(nonce) });
+}
 
 describe.each(["Node", "a browser"])("in %s, a request", (platform) => {
   beforeEach(async () => {
@@ -105,15 +117,10 @@ test("outside a dev chain no connection is made to loopback, by its address or b
 
 test("a contract cannot have the client fetch a URL by reverting with OffchainLookup", async () => {
   const { url, seen } = await serveDown();
-  const nonce = await node.getTransactionCount(node.account);
-  const address = getCreateAddress({ from: node.account.address, nonce: BigInt(nonce) });
+  const address = await nextContract();
   const abi = parseAbi(["error OffchainLookup(address, string[], bytes, bytes4, bytes)"]);
   const revert = encodeErrorResult({ abi, args: [address, [url], "0x", "0x00000000", "0x"] });
-  const [RETURN, REVERT] = ["0xf3", "0xfd"] as const;
-  // PUSH2 length, DUP1, PUSH1 10, PUSH0, CODECOPY, PUSH0, and the end
-  const giving = (data: Hex, end: Hex) =>
-    concat(["0x61", numberToHex(size(data), { size: 2 }), "0x80600a5f395f", end, data]);
-  await node.sendTransactionSync({ data: giving(giving(revert, REVERT), RETURN), timeout: PATIENCE });
+  await deploy(giving(revert, REVERT));
   const client = node;
 
   await expect(toRemoteAccount({ client, address })).rejects.toThrow('"entryPoint" reverted');
@@ -131,6 +138,18 @@ test("a contract cannot have the client fetch a URL by reverting with OffchainLo
 
   await expect(node.call({ to: address })).rejects.toThrow();
   expect(seen.connections, "viem by itself does fetch it").toBeGreaterThan(0);
+});
+
+test("a contract's answer is decoded up to 64 KiB, and refused beyond", async () => {
+  const readZeros = async (length: number) => {
+    const address = await nextContract();
+    // PUSH3 length, PUSH0, RETURN
+    await deploy(concat(["0x62", numberToHex(length, { size: 3 }), "0x5f", RETURN]));
+    return getAuthenticationInfo({ client: node, address });
+  };
+
+  expect(await readZeros(65_536)).toEqual([]);
+  await expect(readZeros(65_537)).rejects.toThrow("The contract returns over 65536 bytes.");
 });
 
 test("a stranger's text is shown as one line, with nothing hidden", () => {
