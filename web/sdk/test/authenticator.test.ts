@@ -1,7 +1,7 @@
 // What an authenticator makes of the requests in its mailbox.
 
 import { CompactEncrypt } from "jose";
-import { concat, encodeFunctionData, numberToHex, slice, stringToBytes } from "viem";
+import { concat, encodeFunctionData, type Hex, numberToHex, slice, stringToBytes } from "viem";
 import { entryPoint08Address } from "viem/account-abstraction";
 import { expect, onTestFinished, test } from "vitest";
 import { PATIENCE } from "../../dev/chain.js";
@@ -29,6 +29,27 @@ const { address: sender, chainId, entryPoint } = account;
 const { userOp } = operationSubject(entryPoint.address, { ...BLANK_OPERATION, sender });
 const clear = { entrypoint: entryPoint.address, chainId: numberToHex(chainId) };
 const patience = { timeout: PATIENCE };
+const [PAST, FAR_OFF] = [1, 2 ** 40];
+
+/** Sound requests as a relay lists them, each with its id as its nonce. */
+function lettersTo(key: Hex, count: number, expiresAt: number) {
+  const letter = async (_: unknown, id: number) => {
+    const encryptedData = await seal({ userOp: { ...userOp, nonce: numberToHex(id) } }, publicJwkOf(key));
+    return { id: `${id}`, expiresAt, request: { ...clear, encryptedData } };
+  };
+  return Promise.all(Array.from({ length: count }, letter));
+}
+
+/** A relay that gives these listings in turn, and then keeps to the last. */
+async function serveListings(...listings: object[][]) {
+  const log = { listed: 0, answered: [] as unknown[] };
+  const { url } = await serve((response, { method, url }) => {
+    if (url?.endsWith("/answer")) log.answered.push(url.split("/").at(-2));
+    reply(response, method === "GET" ? { requests: listings[log.listed++] ?? listings.at(-1) } : {});
+  });
+  const hasListed = (times: number) => expect.poll(() => log.listed, patience).toBeGreaterThanOrEqual(times);
+  return { url, log, hasListed };
+}
 
 test("it declines each bad request with its reason, and shows none", async () => {
   const authenticator = newAuthenticator(relay);
@@ -131,11 +152,7 @@ test("approving with keys that hold no seat fails, and can be tried again", asyn
 
 test("it opens its mailbox again after a relay's bad listing, and takes at most 32 requests from one", async () => {
   const { key } = newAuthenticator();
-  const letter = async (id: number) => {
-    const encryptedData = await seal({ userOp: { ...userOp, nonce: numberToHex(id) } }, publicJwkOf(key));
-    return { id: `${id}`, expiresAt: 1, request: { ...clear, encryptedData } };
-  };
-  const flood = await Promise.all(Array.from({ length: 40 }, (_, id) => letter(id)));
+  const flood = await lettersTo(key, 40, PAST);
   const methods: unknown[] = [];
   const { url } = await serve((response, { method }) => {
     methods.push(method);
@@ -147,4 +164,49 @@ test("it opens its mailbox again after a relay's bad listing, and takes at most 
   await expect.poll(() => methods.slice(0, 5), patience).toEqual(["PUT", "GET", "PUT", "GET", "GET"]);
   expect(failedRelays).toEqual([url]);
   expect(shown).toHaveLength(32);
+});
+
+test("a relay that swaps its requests for new ones has 32 shown, and one more for each answer", async () => {
+  const { key } = newAuthenticator();
+  const letters = await lettersTo(key, 65, FAR_OFF);
+  const [flooding, honest] = [
+    await serveListings(letters.slice(0, 32), letters.slice(32, 64)),
+    await serveListings([], [], letters.slice(64)),
+  ];
+
+  const { shown } = await listen(account, { key, relays: [flooding.url, honest.url] }, () => undefined);
+  await Promise.all([flooding.hasListed(4), honest.hasListed(4)]);
+
+  expect(shown).toHaveLength(33);
+  expect(shown.map(({ userOperation }) => userOperation.nonce)).toContain(64n);
+  await shown[0]?.decline();
+  await flooding.hasListed(flooding.log.listed + 2);
+  expect(shown).toHaveLength(34);
+});
+
+test("requests that have expired make room for others", async () => {
+  const { key } = newAuthenticator();
+  const letters = await lettersTo(key, 64, PAST);
+  const { url } = await serveListings(letters.slice(0, 32), letters.slice(32));
+
+  const { shown } = await listen(account, { key, relays: [url] }, () => undefined);
+
+  await expect.poll(() => shown, patience).toHaveLength(64);
+});
+
+test("copies of a request do not pile up once they have expired", async () => {
+  const { key } = newAuthenticator();
+  const [letter] = await lettersTo(key, 1, FAR_OFF);
+  const copy = (id: string, expiresAt: number) => ({ ...letter, id, expiresAt });
+  const { url, log, hasListed } = await serveListings(
+    [copy("first", FAR_OFF), copy("stale", PAST), copy("staler", PAST), copy("last", FAR_OFF)],
+    [],
+  );
+  const { shown } = await listen(account, { key, relays: [url] }, () => undefined);
+  await hasListed(2);
+
+  await shown[0]?.decline();
+  await hasListed(log.listed + 2);
+
+  expect(log.answered.sort()).toEqual(["first", "last"]);
 });

@@ -10,14 +10,14 @@ import { lowercase } from "../factor.js";
 import { collectProofs, encodeEntry } from "../signature.js";
 import { operationRequest } from "../smart-account.js";
 import type { Call } from "../types.js";
-import { isText, printable } from "../untrusted/values.js";
+import { isText, type JsonObject, printable } from "../untrusted/values.js";
 import { chooseValidators } from "../validators.js";
 import { type Answer, writeAnswer } from "./answer.js";
 import { schemaOf } from "./authenticator.js";
 import { InvalidAuthenticationRequestError } from "./errors.js";
 import { type PublicJwk, readPublicJwk } from "./jwe.js";
 import { maxFeeOf, readOperation } from "./operation.js";
-import type { Letter } from "./relay.js";
+import { hasExpired } from "./relay.js";
 import { mergeRequest, unsealRequest } from "./request.js";
 import { parseSchema, type RequestSchema } from "./schema.js";
 
@@ -38,10 +38,11 @@ export type IncomingRequest = {
   decline(reason?: string): Promise<void>;
 };
 
-type Send = (body: object) => Promise<void>;
+/** The way back to whoever left one letter. */
+type Sender = { readonly expiresAt: number; send(body: object): Promise<void> };
 
 /** One request, which a dApp may have left at several relays. */
-type Matter = { readonly senders: Send[]; body?: object };
+type Matter = { senders: readonly Sender[]; body?: object };
 
 /** Requests are remembered only to spot their copies. */
 const MAX_MATTERS = 256;
@@ -60,7 +61,7 @@ export class Inbox {
   }
 
   /** Declines a bad request, gives a copy the answer of its original, and shows any other. */
-  async receive({ request: received, expiresAt }: Letter, send: Send): Promise<void> {
+  async receive(received: JsonObject, sender: Sender): Promise<void> {
     let replyKey: PublicJwk | undefined;
     let opened: { userOperation: UserOperation<"0.8">; origin: unknown };
     try {
@@ -72,7 +73,7 @@ export class Inbox {
       opened = { userOperation: readOperation(request, this.account), origin: request.origin };
     } catch (error) {
       if (!(error instanceof InvalidAuthenticationRequestError)) throw error;
-      return send(await writeAnswer({ declined: error.shortMessage }, replyKey));
+      return sender.send(await writeAnswer({ declined: error.shortMessage }, replyKey));
     }
 
     const { userOperation, origin } = opened;
@@ -80,12 +81,16 @@ export class Inbox {
     // A dApp that asks again has a new reply key.
     const identity = `${approval.hash} ${replyKey?.x} ${replyKey?.y}`;
     const known = this.matters.get(identity);
-    if (known) return known.body ? send(known.body) : void known.senders.push(send);
+    if (known?.body) return sender.send(known.body);
+    if (known) {
+      known.senders = [...known.senders.filter((it) => !hasExpired(it)), sender];
+      return;
+    }
 
-    const matter = this.remember(identity, { senders: [send] });
+    const matter = this.remember(identity, { senders: [sender] });
     const answer = async (given: Answer) => {
       const body = await writeAnswer(given, replyKey);
-      await Promise.any(matter.senders.map((sender) => sender(body))).catch(({ errors }: AggregateError) => {
+      await Promise.any(matter.senders.map((it) => it.send(body))).catch(({ errors }: AggregateError) => {
         throw errors[0];
       });
       matter.body = body;
@@ -99,7 +104,7 @@ export class Inbox {
       calls: plainCalls(userOperation.callData),
       maxFee: maxFeeOf(userOperation),
       origin: isText(origin) ? printable(origin) : undefined,
-      expiresAt,
+      expiresAt: sender.expiresAt,
       approve: async (approvers = this.account.approvers) => {
         assertOpen();
         await answer(await this.sign(approvers, approval));

@@ -5,11 +5,14 @@ import { pause } from "../untrusted/time.js";
 import { checkUrl } from "../untrusted/url.js";
 import { type Authenticator, hashToken, mailboxesOf } from "./authenticator.js";
 import { Inbox, type IncomingRequest } from "./incoming.js";
-import { type Line, listRequests, type Mailbox, openMailbox, POLL_INTERVAL, putAnswer } from "./relay.js";
+import { hasExpired, type Line, listRequests, type Mailbox, openMailbox, POLL_INTERVAL, putAnswer } from "./relay.js";
 
 /** An honest relay's mailbox holds no more. */
 const MAX_LETTERS = 32;
 const MAX_BACKOFF = 30_000;
+
+/** A letter that counts against its relay's `MAX_LETTERS`. */
+type Taken = { readonly expiresAt: number; isAnswered: boolean };
 
 export type ListenForRequestsParameters = {
   authenticator: Authenticator;
@@ -31,12 +34,12 @@ export async function listenForRequests(account: StileAccount, parameters: Liste
   const accessTokenHash = authenticator.accessToken === undefined ? undefined : hashToken(authenticator.accessToken);
 
   const watch = async (mailbox: Mailbox, onTried: () => void) => {
-    const seen = new Set<string>();
+    const taken = new Map<string, Taken>();
     for (let backoff = POLL_INTERVAL; !signal.aborted; backoff = Math.min(2 * backoff, MAX_BACKOFF)) {
       try {
         await openMailbox(line, mailbox, accessTokenHash).finally(onTried);
         for (;;) {
-          await Promise.all([takeLetters(line, mailbox, inbox, seen), pause(POLL_INTERVAL, signal)]);
+          await Promise.all([takeLetters(line, mailbox, inbox, taken), pause(POLL_INTERVAL, signal)]);
           backoff = POLL_INTERVAL;
         }
       } catch (error) {
@@ -49,13 +52,23 @@ export async function listenForRequests(account: StileAccount, parameters: Liste
   await Promise.all(mailboxes.map((mailbox) => new Promise<void>((resolve) => void watch(mailbox, resolve))));
 }
 
-/** A request is listed until it is answered, so `seen` holds those of the last listing. */
-async function takeLetters(line: Line, mailbox: Mailbox, inbox: Inbox, seen: Set<string>) {
+/** Takes the new letters that there is room for, so that a relay cannot pile requests up by swapping them for others. */
+async function takeLetters(line: Line, mailbox: Mailbox, inbox: Inbox, taken: Map<string, Taken>) {
   const letters = (await listRequests(line, mailbox)).slice(0, MAX_LETTERS);
-  for (const id of seen) if (!letters.some((letter) => letter.id === id)) seen.delete(id);
-  for (const letter of letters) {
-    if (seen.has(letter.id)) continue;
-    seen.add(letter.id);
-    await inbox.receive(letter, (body) => putAnswer(line, mailbox, letter.id, body));
+  for (const [id, held] of taken) {
+    const isListed = letters.some((letter) => letter.id === id);
+    if (!isListed && (held.isAnswered || hasExpired(held))) taken.delete(id);
+  }
+  for (const { id, expiresAt, request } of letters) {
+    if (taken.has(id) || taken.size === MAX_LETTERS) continue;
+    const held = { expiresAt, isAnswered: false };
+    taken.set(id, held);
+    await inbox.receive(request, {
+      expiresAt,
+      send(body) {
+        held.isAnswered = true;
+        return putAnswer(line, mailbox, id, body);
+      },
+    });
   }
 }

@@ -58,6 +58,10 @@ export async function putAnswer(line: Line, { url, readToken }: Mailbox, id: str
   await download(answerUrl(url, id), { ...line, method: "PUT", bearer: readToken, body });
 }
 
+export function hasExpired({ expiresAt }: Pick<Letter, "expiresAt">): boolean {
+  return expiresAt * 1000 <= Date.now();
+}
+
 function mayPass(error: unknown): boolean {
   if (error instanceof ServiceRefusedError) return error.status === 429 || error.status >= 500;
   return error instanceof ServiceUnavailableError;
