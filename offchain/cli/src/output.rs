@@ -33,5 +33,6 @@ impl Output {
 
 /// Tells the person at the terminal. If nobody listens any more, the work goes on.
 pub fn note(text: impl Display) {
-    let _ = writeln!(io::stderr(), "{text}");
+    // In one write, or commands that share a terminal would cut into each other's lines.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }

@@ -3,6 +3,7 @@
 use std::{
     fs,
     net::Ipv4Addr,
+    os::{fd::OwnedFd, unix::net::UnixDatagram},
     path::{Path, PathBuf},
     process::Command,
 };
@@ -160,4 +161,18 @@ fn a_missing_or_damaged_keystore_is_named() {
     }
     fs::remove_file(&file).unwrap();
     Run::of(&mut deploy).fails_in_one_line(5, "cannot read");
+}
+
+#[test]
+fn a_line_is_written_at_once_so_that_no_other_command_can_cut_into_it() {
+    // Each write arrives as a datagram of its own.
+    let (stderr, terminal) = UnixDatagram::pair().unwrap();
+    let mut first_write = [0; 1024];
+
+    stile(&["key", "show", "env:STILE_UNSET"]).stderr(OwnedFd::from(stderr)).status().unwrap();
+
+    terminal.set_nonblocking(true).unwrap();
+    let length = terminal.recv(&mut first_write).unwrap();
+    let line = String::from_utf8_lossy(&first_write[..length]);
+    assert!(line.starts_with("error: ") && line.ends_with('\n'), "{line:?}");
 }
